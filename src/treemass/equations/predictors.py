@@ -68,4 +68,6 @@ def measurement(measurements: Measurements, column: str) -> Floats:
     else:
         return given(column)
     values = given(column)
+    if column in measurements and equivalent.size == 1 and np.isnan(equivalent[0]):
+        return values
     return np.where(np.isnan(values), equivalent, values)

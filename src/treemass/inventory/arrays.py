@@ -1,6 +1,6 @@
 """Small operations on whole columns that the rest of the package shares."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -45,36 +45,6 @@ def numbers(frame: pd.DataFrame, column: str) -> Floats:
     if column not in frame:
         return np.full(len(frame), np.nan)
     return frame[column].to_numpy(dtype=np.float64, na_value=np.nan)
-
-
-def group_codes(*codes: Ints) -> tuple[Ints, Ints]:
-    """Return a group number for each combination of `codes`, and where each group first occurs.
-
-    Groups are numbered in order of first appearance. Codes must not be negative.
-    """
-    key, room = np.zeros(len(codes[0]), dtype=np.int64), 1
-    for code in codes:
-        size = int(code.max(initial=0)) + 1
-        if room * size >= 2**62:
-            key, room = pd.factorize(key)[0], len(key)
-        key, room = key * size + code, room * size
-    group = pd.factorize(key)[0].astype(np.int64, copy=False)
-    return group, np.flatnonzero(np.diff(np.maximum.accumulate(group), prepend=-1))
-
-
-def positions_by_group(group: Ints) -> Iterator[tuple[int, Ints]]:
-    """Yield each group's number, in rising order, with the positions of its members."""
-    if len(group) == 0:
-        return
-    order = np.argsort(group, kind="stable")
-    for positions in np.split(order, np.flatnonzero(np.diff(group[order])) + 1):
-        yield int(group[positions[0]]), positions
-
-
-def group_rows(frame: pd.DataFrame, keys: Sequence[str]) -> tuple[Ints, Ints]:
-    """Return each row's group by these columns, and the first row of each group."""
-    codes = (pd.factorize(frame[key])[0].astype(np.int64) + 1 for key in keys)
-    return group_codes(np.zeros(len(frame), dtype=np.int64), *codes)
 
 
 def categorical(codes: NDArray[np.integer], labels: Sequence[str | None]) -> pd.Categorical:

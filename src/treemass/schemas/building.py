@@ -9,7 +9,8 @@ import pandera.pandas as pa
 from pandera import dtypes
 from pandera.engines import pandas_engine
 
-from treemass.core.array_types import Ints, Mask
+from treemass.core.array_types import Mask
+from treemass.core.groups import group_rows
 from treemass.core.problems import Problem
 from treemass.schemas.fields import TableField
 
@@ -97,23 +98,11 @@ def refuse_repeats(key: Sequence[str], among: Sequence[str] = ()) -> pa.Check:
         present = [name for name in key if name in table]
         if not present or not set(among) <= set(present):
             return False
-        repeats = pd.Series(_row_codes(table, present), table.index).duplicated()
+        repeats = np.ones(len(table), dtype=np.bool_)
+        repeats[group_rows(table, present)[1]] = False
         return repeats & table[list(among)].notna().all(axis="columns") if among else repeats
 
     return refuse(_REPEATED_KEY.about(key=", ".join(key)), is_repeat, key[-1])
-
-
-def _row_codes(table: pd.DataFrame, names: Iterable[str]) -> Ints:
-    combined, n_combinations = np.zeros(len(table), np.int64), 1
-    for name in names:
-        cells = table[name].array
-        is_coded = isinstance(cells, pd.Categorical)
-        codes, labels = (cells.codes, cells.categories) if is_coded else cells.factorize()
-        if n_combinations * (len(labels) + 1) >= 2**63:
-            combined, n_combinations = pd.factorize(combined)[0], len(table)
-        combined = combined * (len(labels) + 1) + codes + 1
-        n_combinations *= len(labels) + 1
-    return combined
 
 
 def column_of(

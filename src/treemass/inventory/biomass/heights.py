@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from treemass.core.array_types import Floats, Ints
+from treemass.core.groups import group_codes, positions_by_group
 from treemass.equations.curves import HEIGHT, SITE, SITE_SLOPE, SPECIES_AT_SITE, TEAM
 from treemass.equations.evaluate import relative_residual_sd, uncorrected
 from treemass.equations.model import Equation
-from treemass.inventory.arrays import group_codes, positions_by_group, ratio, sum_by
+from treemass.inventory.arrays import ratio, sum_by
 from treemass.inventory.biomass.flags import Flag
 from treemass.inventory.biomass.masses import Exposure, Masses
 from treemass.inventory.plants.grouping import Plants

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Floats, Ints, Mask
-from treemass.inventory.arrays import categorical, positions_by_group, ratio
+from treemass.core.groups import positions_by_group
+from treemass.inventory.arrays import categorical, ratio
 from treemass.inventory.biomass import components, special_plants
 from treemass.inventory.biomass.apply_equation import AppliedEquation, Errors, apply_equation
 from treemass.inventory.biomass.flags import Flag, for_roots

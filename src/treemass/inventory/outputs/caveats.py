@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Floats, Ints
+from treemass.core.groups import positions_by_group
 from treemass.core.problems import Problem, Problems
 from treemass.core.wording import counted
-from treemass.inventory.arrays import positions_by_group, ratio
+from treemass.inventory.arrays import ratio
 from treemass.inventory.biomass.apply_equation import KG_PER_T
 from treemass.inventory.outputs.stocks import plot_values
 from treemass.inventory.plants.visits import census_times, years_between

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Ints
+from treemass.core.groups import positions_by_group
 from treemass.core.problems import PROBLEM_COLUMNS, Problem, Problems
 from treemass.equations.model import Equation
-from treemass.inventory.arrays import positions_by_group
 from treemass.inventory.biomass.flags import Flag, name_of
 from treemass.inventory.biomass.masses import Masses
 from treemass.inventory.outputs.caveats import check_totals

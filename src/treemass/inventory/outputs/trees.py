@@ -70,7 +70,7 @@ def _identity(
     columns["row"] = rows["row"].to_numpy(dtype=np.int64)[first]
     visit = plants.visit[index]
     for key in VISIT:
-        columns[key] = categorical(*text_codes(visits, key))[visit]
+        columns[key] = pd.Categorical(visits[key].mask(visits[key] == "")).take(visit)
     no_tag = categorical(np.zeros(len(index), dtype=np.int64), [""])
     written = plants.labels["species"][0][index]
     return columns | {

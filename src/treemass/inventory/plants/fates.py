@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Floats, Ints, Mask
-from treemass.inventory.arrays import group_rows, numbers
+from treemass.core.groups import group_rows
+from treemass.inventory.arrays import numbers
 from treemass.inventory.biomass.flags import Flag
 from treemass.inventory.biomass.masses import Masses
 from treemass.inventory.plants import visits as register

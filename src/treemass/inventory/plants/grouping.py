@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Floats, Ints, Mask
+from treemass.core.groups import group_codes
 from treemass.core.stems import count_trunks_once, size_of_plants
 from treemass.core.vocabulary import COLUMNS
 from treemass.equations.predictors import can_supply, measurement
 from treemass.errors import InputError
-from treemass.inventory.arrays import group_codes, numbers, sum_by, text_codes
+from treemass.inventory.arrays import numbers, sum_by, text_codes
 from treemass.inventory.biomass.flags import Flag
 from treemass.inventory.plants.visits import DIAMETERS, is_stand
 
@@ -111,7 +112,7 @@ def group_stems_into_plants(rows: pd.DataFrame, visit_of_row: Ints) -> Plants:
         plant, first = group_codes(individual_of_row, dead.astype(np.int64))
 
     individual = individual_of_row[first]
-    labels, mixed = _labels(rows, individual_of_row, len(first_row_of_individual))
+    labels, mixed = _labels(rows, individual_of_row, individual)
     forks = count_trunks_once(_row_sizes(rows), plant, len(first))
     sizes, unmeasured_row, zero = _plant_sizes(forks.sizes, plant, len(first))
     flags = np.zeros(len(first), dtype=np.int64)
@@ -120,7 +121,7 @@ def group_stems_into_plants(rows: pd.DataFrame, visit_of_row: Ints) -> Plants:
     flags[forks.equal_stems] |= Flag.EQUAL_STEMS
     flags[zero] |= Flag.ZERO_DIAMETER
     flags[dead[first]] |= Flag.DEAD_STEMS
-    flags[mixed[individual]] |= Flag.MIXED_NAMES
+    flags[mixed] |= Flag.MIXED_NAMES
     return Plants(
         individual=individual,
         first_row_of_individual=first_row_of_individual,
@@ -131,7 +132,7 @@ def group_stems_into_plants(rows: pd.DataFrame, visit_of_row: Ints) -> Plants:
         stand=stand[first],
         n_stems=np.bincount(plant, minlength=len(first)),
         unmeasured_row=unmeasured_row,
-        labels={name: (codes[individual], texts) for name, (codes, texts) in labels.items()},
+        labels=labels,
         sizes=sizes,
         row_sizes=forks.sizes,
         flags=flags,
@@ -177,23 +178,24 @@ def _number_individuals(visit: Ints, tag: Ints) -> tuple[Ints, Ints]:
     position = np.arange(len(tag))
     if not tag.any():
         return position, position
-    return group_codes(visit, np.where(tag > 0, tag, tag.max() + 1 + position))
+    return group_codes(visit, np.where(tag > 0, tag, tag.max() + np.cumsum(tag == 0)))
 
 
-def _labels(rows: pd.DataFrame, individual: Ints, size: int) -> tuple[dict[str, Labels], Mask]:
-    """Return each plant's labels, the alphabet's first among its stems, and which mix species."""
-    labels, mixed = {}, np.zeros(size, dtype=np.bool_)
-    for name in LABELS:
+def _labels(rows: pd.DataFrame, of_row: Ints, of_plant: Ints) -> tuple[dict[str, Labels], Mask]:
+    """Return each plant's labels, the alphabet's first among its stems, and which mix species.
+
+    `of_row` and `of_plant` number the individuals, whose live and dead stems share their labels.
+    """
+    labels = dict.fromkeys(LABELS, (np.zeros(len(of_plant), dtype=np.int64), [""]))
+    mixed = np.zeros(len(of_plant), dtype=np.bool_)
+    for name in (name for name in LABELS if name in rows):
         codes, texts = text_codes(rows, name)
-        if len(texts) == 1:
-            labels[name] = (codes[:size], texts)
-            continue
-        first = np.full(size, len(texts))
-        np.minimum.at(first, individual, np.where(codes > 0, codes, len(texts)))
-        labels[name] = (np.where(first < len(texts), first, 0), texts)
+        first = np.full(len(of_plant), len(texts))
+        np.minimum.at(first, of_row, np.where(codes > 0, codes, len(texts)))
+        labels[name] = (np.where(first < len(texts), first, 0)[of_plant], texts)
         if name == "species":
-            mixed[individual[(codes > 0) & (codes != first[individual])]] = True
-    return labels, mixed
+            mixed[of_row[(codes > 0) & (codes != first[of_row])]] = True
+    return labels, mixed[of_plant]
 
 
 def _row_sizes(rows: pd.DataFrame) -> dict[str, Floats]:

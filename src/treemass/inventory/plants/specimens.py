@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Floats, Ints
-from treemass.inventory.arrays import group_codes
+from treemass.core.groups import group_codes, rising_order
 from treemass.inventory.plants.grouping import Plants
 from treemass.inventory.selection.ladder import CandidateLists
 
@@ -38,13 +38,19 @@ def specimens_of(
     plants: Plants, lists_of_plant: Ints, distinct: Sequence[CandidateLists]
 ) -> Specimens:
     """Return the distinct specimens. A plant with several stems is always one of its own."""
-    several = plants.n_stems > 1
-    keys, used = [lists_of_plant], [lists.columns for lists in distinct]
+    single, several = np.flatnonzero(plants.n_stems == 1), np.flatnonzero(plants.n_stems > 1)
+    lists, used = lists_of_plant[single], [each.columns for each in distinct]
+    keys = [lists]
     for name, sizes in plants.sizes.items():
         wanted = np.array([name in columns for columns in used], dtype=np.bool_)
         if wanted.any():
-            keys.append(pd.factorize(np.where(wanted[lists_of_plant] & ~several, sizes, 0))[0] + 1)
-    alike = group_codes(*keys)[0]
-    specimen, first = group_codes(np.where(several, len(plants) + np.cumsum(several), alike))
-    own = {name: values[first] for name, values in plants.sizes.items()}
-    return Specimens(specimen, lists_of_plant[first], own, plants.n_stems[first], plants, first)
+            keys.append(pd.factorize(np.where(wanted[lists], sizes[single], 0))[0] + 1)
+    alike, first = group_codes(*keys)
+    # Specimens with the same candidates are worked out together, so they are kept side by side.
+    plant = np.append(single[first], several)
+    plant = plant[rising_order(lists_of_plant[plant])]
+    specimen = np.empty(len(plants), dtype=np.int64)
+    specimen[plant] = np.arange(len(plant))
+    specimen[single] = specimen[single[first]][alike]
+    own = {name: values[plant] for name, values in plants.sizes.items()}
+    return Specimens(specimen, lists_of_plant[plant], own, plants.n_stems[plant], plants, plant)

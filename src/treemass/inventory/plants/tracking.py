@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Floats, Ints
-from treemass.inventory.arrays import positions_by_group, ratio, sum_by
+from treemass.core.groups import positions_by_group
+from treemass.inventory.arrays import ratio, sum_by
 from treemass.inventory.biomass.apply_equation import apply_equation
 from treemass.inventory.biomass.masses import Masses, pool_masses
 from treemass.inventory.plants.fates import Fates

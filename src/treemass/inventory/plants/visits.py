@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Ints
+from treemass.core.groups import group_rows
 from treemass.core.vocabulary import DIAMETER_OF_GIRTH
 from treemass.errors import InputError
-from treemass.inventory.arrays import group_codes, group_rows, numbers, text_codes
+from treemass.inventory.arrays import numbers, text_codes
 
 PLOT = ["site", "stratum", "plot"]
 VISIT = [*PLOT, "census"]
@@ -75,8 +76,7 @@ def label_stand_rows(rows: pd.DataFrame) -> pd.DataFrame:
 def visits_in(rows: pd.DataFrame) -> tuple[Ints, pd.DataFrame]:
     """Return each row's visit, and a table of those visits with their labels, areas and places."""
     keys = [name for name in VISIT if name in rows]
-    codes = (text_codes(rows, name)[0] for name in keys)
-    visit, first = group_codes(np.zeros(len(rows), np.int64), *codes)
+    visit, first = group_rows(rows, keys)
     seen = rows[keys].take(first).reset_index(drop=True).astype("str").fillna("")
     for name in PLOT_FACTS:
         if name in rows:

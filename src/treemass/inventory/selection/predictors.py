@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Ints, Mask
+from treemass.core.groups import group_codes, group_rows
 from treemass.equations.curves import (
     AGE_CLASSES,
     DENSITY,
@@ -14,7 +15,6 @@ from treemass.equations.curves import (
     STAND_TYPES,
     YOUNG_BELOW_YEARS,
 )
-from treemass.inventory.arrays import group_codes, group_rows
 from treemass.inventory.plants.grouping import Plants
 from treemass.inventory.plants.visits import PLOT
 from treemass.inventory.selection.regions import stand_type_named

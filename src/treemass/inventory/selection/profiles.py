@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Ints
-from treemass.inventory.arrays import group_codes, numbers, text_codes
+from treemass.core.groups import group_codes
+from treemass.inventory.arrays import numbers, text_codes
 from treemass.inventory.plants.grouping import LABELS, Plants
 from treemass.inventory.selection.predictors import predictors_named, usable_predictors
 from treemass.inventory.selection.regions import STATES, stand_type_named, state_at, states_named

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Floats, Ints
+from treemass.core.groups import group_codes
 from treemass.equations.curves import DIAMETERS
-from treemass.inventory.arrays import group_codes, round_for_sums, sum_by
+from treemass.inventory.arrays import round_for_sums, sum_by
 from treemass.inventory.biomass.masses import Masses
 from treemass.inventory.plants.grouping import Plants
 from treemass.inventory.selection.default_model import key_of

@@ -12,15 +12,9 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Floats, Ints
+from treemass.core.groups import group_codes, group_rows, positions_by_group
 from treemass.equations.model import COEFFICIENTS
-from treemass.inventory.arrays import (
-    group_codes,
-    group_rows,
-    positions_by_group,
-    round_for_sums,
-    sum_by,
-    text_codes,
-)
+from treemass.inventory.arrays import round_for_sums, sum_by, text_codes
 from treemass.inventory.biomass.masses import Exposure, Masses
 from treemass.inventory.plants.fates import Fates
 from treemass.inventory.plants.grouping import Plants

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Floats, Ints
-from treemass.inventory.arrays import group_codes, numbers, ratio, sum_by
+from treemass.core.groups import group_codes
+from treemass.inventory.arrays import numbers, ratio, sum_by
 from treemass.inventory.plants.visits import (
     label_ranks,
     previous_visits,

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Floats, Ints, Mask
-from treemass.inventory.arrays import group_codes, sum_by
+from treemass.core.groups import group_codes
+from treemass.inventory.arrays import sum_by
 from treemass.inventory.biomass.flags import Flag, name_of
 from treemass.inventory.biomass.masses import Masses
 from treemass.inventory.biomass.sources import mass_by_source

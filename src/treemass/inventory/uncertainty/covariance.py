@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from treemass.core.array_types import Floats, Ints
-from treemass.inventory.arrays import group_codes, sum_by
+from treemass.core.groups import group_codes
+from treemass.inventory.arrays import sum_by
 
 ABOVE, BELOW, DEAD = 0, 1, 2
 POOLS = ("agb", "bgb", "dead_agb")

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Floats, Ints, Mask
-from treemass.inventory.arrays import group_codes, numbers, ratio, sum_by, text_codes
+from treemass.core.groups import group_codes
+from treemass.inventory.arrays import numbers, ratio, sum_by, text_codes
 from treemass.inventory.uncertainty.intervals import SamplingError
 
 _SEARCH_STEPS = 40

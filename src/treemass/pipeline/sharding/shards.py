@@ -19,9 +19,9 @@ import pyarrow as pa
 
 from treemass.core.array_types import Ints
 from treemass.core.atomic_files import write_json
+from treemass.core.groups import positions_by_group
 from treemass.core.prefetch import one_ahead
 from treemass.errors import InputError
-from treemass.inventory.arrays import positions_by_group
 from treemass.inventory.engine import COLUMNS_READ, Engine, PlotSums
 from treemass.inventory.outputs.trees import POSITION
 from treemass.inventory.plants.visits import PLOT, label_stand_rows, register_visits, visits_in

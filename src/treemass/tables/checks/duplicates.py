@@ -82,10 +82,10 @@ def _tagged(buffer: RowBuffer, is_harvest: bool) -> Iterator[pd.DataFrame]:
 
 def _suspects(buffer: RowBuffer, is_harvest: bool) -> pd.DataFrame | None:
     """Return the rows whose hashes suggest a stem that is there twice, or a tag of two species."""
-    hashes = [rows[["stem_hash", "name_hash"]].to_numpy().T for rows in _tagged(buffer, is_harvest)]
+    hashes = [(rows["stem_hash"], rows["name_hash"]) for rows in _tagged(buffer, is_harvest)]
     if not hashes:
         return None
-    stems, names = map(np.sort, np.hstack(hashes))
+    stems, names = (np.sort(np.concatenate(parts)) for parts in zip(*hashes, strict=True))
     twice, steps = stems[1:][np.diff(stems) == 0], np.diff(names)
     is_renamed = (steps > 0) & (steps <= len(buffer.codebooks["species"].labels))
     renamed = np.append(names[:-1][is_renamed], names[1:][is_renamed])

@@ -1,0 +1,70 @@
+"""Numbering the distinct combinations of some columns, as a `groupby` would, but quickly."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from treemass.core.array_types import Indices, Ints
+
+# A table with a place for every possible key beats hashing, while it is this small.
+_MOST_KEYS_PER_ROW = 4
+
+
+def group_codes(*codes: Indices) -> tuple[Ints, Ints]:
+    """Return a group number for each combination of `codes`, and where each group first occurs.
+
+    Groups are numbered in order of first appearance. Codes must not be negative.
+    """
+    key, n_keys = np.zeros(len(codes[0]), dtype=np.int64), 1
+    for code in codes:
+        if (size := int(code.max(initial=0)) + 1) == 1:
+            continue
+        if n_keys * size >= 2**62 or n_keys <= _MOST_KEYS_PER_ROW * len(key) < n_keys * size:
+            key, first = _numbered(key, n_keys)
+            n_keys = len(first)
+        key *= size
+        key += code
+        n_keys *= size
+    return _numbered(key, n_keys)
+
+
+def _numbered(key: Ints, n_keys: int) -> tuple[Ints, Ints]:
+    if n_keys > _MOST_KEYS_PER_ROW * len(key):
+        group = pd.factorize(key)[0].astype(np.int64, copy=False)
+        return group, np.flatnonzero(np.diff(np.maximum.accumulate(group), prepend=-1))
+    position = np.arange(len(key), dtype=np.min_scalar_type(len(key)))
+    of_key = np.full(n_keys, len(key), dtype=position.dtype)
+    np.minimum.at(of_key, key, position)
+    first = np.flatnonzero(of_key[key] == position)
+    of_key[key[first]] = position[: len(first)]
+    return of_key[key].astype(np.int64), first
+
+
+def group_rows(frame: pd.DataFrame, keys: Sequence[str]) -> tuple[Ints, Ints]:
+    """Return each row's group by these columns, and the first row of each group."""
+    return group_codes(np.zeros(len(frame), dtype=np.int8), *(_codes(frame[key]) for key in keys))
+
+
+def _codes(cells: pd.Series) -> Ints:
+    """Return a number for each distinct value, and 0 where there is none."""
+    is_coded = isinstance(cells.array, pd.Categorical)
+    return np.add(cells.cat.codes.to_numpy() if is_coded else pd.factorize(cells)[0], 1, dtype="i8")
+
+
+def rising_order(group: Indices) -> Ints:
+    """Return the positions that sort the groups, keeping the members of each in their order."""
+    # Numpy sorts 16-bit numbers ten times as fast as wider ones.
+    is_narrow = group.min(initial=0) >= -(2**15) and group.max(initial=0) < 2**15
+    return np.argsort(group.astype(np.int16) if is_narrow else group, kind="stable")
+
+
+def positions_by_group(group: Indices) -> Iterator[tuple[int, Ints]]:
+    """Yield each group's number, in rising order, with the positions of its members."""
+    if len(group) == 0:
+        return
+    lowest = int(group.min())
+    order, ends = rising_order(group), np.cumsum(np.bincount(group - lowest))
+    starts = np.append(0, ends[:-1])
+    for at in np.flatnonzero(ends > starts).tolist():
+        yield at + lowest, order[starts[at] : ends[at]]
