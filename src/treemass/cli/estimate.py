@@ -20,6 +20,7 @@ from treemass.cli.options import (
     Unit,
     flags_given,
 )
+from treemass.cli.report_writer import report_writer
 from treemass.core.wording import counted, decimals_for
 
 if TYPE_CHECKING:
@@ -90,15 +91,15 @@ def estimate(
 ) -> None:
     """Estimate biomass and carbon, with intervals and the equation behind each plant."""
     options = flags_given(locals())
-    from treemass.pipeline.commands.output_folder import OutputFolder
-    from treemass.pipeline.entries.estimate import run_estimate
-    from treemass.pipeline.entries.request import Request
-    from treemass.pipeline.stages.report import write_standalone_report
+    with report_writer("estimate") as write_report:
+        from treemass.pipeline.commands.output_folder import OutputFolder
+        from treemass.pipeline.entries.estimate import run_estimate
+        from treemass.pipeline.entries.request import Request
 
-    folder = OutputFolder(out, "estimate", [file, *(equations or ())])
-    with folder.writing() as scratch, console.progress() as progress:
-        totals = run_estimate(Request(file, options, progress=progress), scratch)
-        write_standalone_report(scratch)
+        folder = OutputFolder(out, "estimate", [file, *(equations or ())])
+        with folder.writing() as scratch, console.progress() as progress:
+            totals = run_estimate(Request(file, options, progress=progress), scratch)
+            write_report(scratch)
     shown_codes = _show(totals)
     _show_problems(totals.problems, shown_codes)
     console.say(f"\nWritten to {out}. Open report.html.")

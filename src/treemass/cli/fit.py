@@ -20,6 +20,7 @@ from treemass.cli.options import (
     Unit,
     flags_given,
 )
+from treemass.cli.report_writer import report_writer
 from treemass.errors import InputError
 
 if TYPE_CHECKING:
@@ -96,20 +97,20 @@ def fit(
 ) -> None:
     """Fit and validate biomass equations, and say which to use."""
     flags = flags_given(locals())
-    from treemass.pipeline.commands.output_folder import OutputFolder
-    from treemass.pipeline.entries.fit import run_fit
-    from treemass.pipeline.entries.request import Request
-    from treemass.pipeline.stages.fit import write_fit
-    from treemass.pipeline.stages.report import write_standalone_report
+    with report_writer("fit") as write_report:
+        from treemass.pipeline.commands.output_folder import OutputFolder
+        from treemass.pipeline.entries.fit import run_fit
+        from treemass.pipeline.entries.request import Request
+        from treemass.pipeline.stages.fit import write_fit
 
-    with OutputFolder(out, "fit", [file]).writing() as scratch, console.progress() as progress:
-        filters = [f"where.{condition}" for condition in flags.pop("where", [])]
-        options = _parse_settings([*flags.pop("setting", []), *filters]) | flags
-        result = run_fit(Request(file, options, progress=progress))
-        write_fit(result, scratch)
-        page = write_standalone_report(scratch)
+        with OutputFolder(out, "fit", [file]).writing() as scratch, console.progress() as progress:
+            filters = [f"where.{condition}" for condition in flags.pop("where", [])]
+            options = _parse_settings([*flags.pop("setting", []), *filters]) | flags
+            result = run_fit(Request(file, options, progress=progress))
+            write_fit(result, scratch)
+            write_report(scratch)
     _show(result, out)
-    console.say(f"Open {out / page.name} for the plots.")
+    console.say(f"Open {out / 'report.html'} for the plots.")
 
 
 def _parse_settings(pairs: list[str]) -> dict[str, Any]:

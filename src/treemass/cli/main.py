@@ -23,7 +23,7 @@ from treemass.cli import (
     verify,
 )
 from treemass.cli.console import say, warn
-from treemass.cli.tuning import tune_interpreter
+from treemass.core.tuning import tune_interpreter
 from treemass.errors import InputError
 
 app = typer.Typer(

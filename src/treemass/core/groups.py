@@ -16,6 +16,11 @@ def group_codes(*codes: Indices) -> tuple[Ints, Ints]:
 
     Groups are numbered in order of first appearance. Codes must not be negative.
     """
+    return _numbered(*_as_one_key(codes))
+
+
+def _as_one_key(codes: Sequence[Indices]) -> tuple[Ints, int]:
+    """Return a number for each combination of codes, and a number that they are all below."""
     key, n_keys = np.zeros(len(codes[0]), dtype=np.int64), 1
     for code in codes:
         if (size := int(code.max(initial=0)) + 1) == 1:
@@ -26,7 +31,7 @@ def group_codes(*codes: Indices) -> tuple[Ints, Ints]:
         key *= size
         key += code
         n_keys *= size
-    return _numbered(key, n_keys)
+    return key, n_keys
 
 
 def _numbered(key: Ints, n_keys: int) -> tuple[Ints, Ints]:

@@ -6,6 +6,7 @@ Pages are imported where they are written, so that `estimate` pays only for its 
 import shutil
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -45,6 +46,20 @@ def write_standalone_report(out_dir: Path) -> Path:
         (out_dir / WORKBOOK_NAME).unlink(missing_ok=True)
     _write_stage_page(stage, None, files, out_dir / REPORT_NAME)
     return out_dir / REPORT_NAME
+
+
+def load_page(stage: str) -> None:
+    """Load the libraries, fonts and templates that the page of a `fit` or `estimate` needs."""
+    from treemass.report.figures.draw import draw
+    from treemass.report.figures.model import Panel, series
+    from treemass.report.pages.render import template_environment
+
+    name = "harvest" if stage == "fit" else "inventory"
+    for package in ("pages", "workbooks"):
+        import_module(f"treemass.report.{package}.{name}")
+    for template in (name, "base", "parts", "trail"):
+        template_environment().get_template(f"{template}.html")
+    draw([Panel([series("a", "point", [1], [1])], "x", "y", "title")])[0].as_bytes("svg")
 
 
 def drawings_of(stage_dir: Path) -> dict[str, "Drawing"]:

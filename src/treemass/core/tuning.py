@@ -15,5 +15,7 @@ def tune_interpreter() -> None:
     # Most objects come from imports and last to the end, so looking for cycles in them is wasted.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    # If this library for tests is installed, pandera imports it, which adds a twentieth to a job.
+    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     # A thread that works on columns would wait 5 ms after each step for one that runs Python.
     sys.setswitchinterval(0.0005)
