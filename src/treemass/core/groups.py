@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from treemass.core.array_types import Indices, Ints
+from treemass.core.array_types import Indices, Ints, Mask
 
 # A table with a place for every possible key beats hashing, while it is this small.
 _MOST_KEYS_PER_ROW = 4
@@ -25,7 +25,8 @@ def _as_one_key(codes: Sequence[Indices]) -> tuple[Ints, int]:
     for code in codes:
         if (size := int(code.max(initial=0)) + 1) == 1:
             continue
-        if n_keys * size >= 2**62 or n_keys <= _MOST_KEYS_PER_ROW * len(key) < n_keys * size:
+        outgrows_table = n_keys <= _MOST_KEYS_PER_ROW * len(key) < n_keys * size
+        if outgrows_table or n_keys * size >= 2**62:
             key, first = _numbered(key, n_keys)
             n_keys = len(first)
         key *= size
@@ -48,13 +49,19 @@ def _numbered(key: Ints, n_keys: int) -> tuple[Ints, Ints]:
 
 def group_rows(frame: pd.DataFrame, keys: Sequence[str]) -> tuple[Ints, Ints]:
     """Return each row's group by these columns, and the first row of each group."""
-    return group_codes(np.zeros(len(frame), dtype=np.int8), *(_codes(frame[key]) for key in keys))
+    return group_codes(*_codes_of(frame, keys))
 
 
-def _codes(cells: pd.Series) -> Ints:
-    """Return a number for each distinct value, and 0 where there is none."""
-    is_coded = isinstance(cells.array, pd.Categorical)
-    return np.add(cells.cat.codes.to_numpy() if is_coded else pd.factorize(cells)[0], 1, dtype="i8")
+def repeated_rows(frame: pd.DataFrame, keys: Sequence[str]) -> Mask:
+    """Return the rows that equal an earlier one in these columns."""
+    return pd.Index(_as_one_key(_codes_of(frame, keys))[0]).duplicated()
+
+
+def _codes_of(frame: pd.DataFrame, keys: Sequence[str]) -> list[Indices]:
+    """Return for each column a number for each distinct value, and 0 where there is none."""
+    columns = (frame[key].array for key in keys)
+    codes = (c.codes if isinstance(c, pd.Categorical) else c.factorize()[0] for c in columns)
+    return [np.add(each, 1, dtype=np.int64) for each in codes] or [np.zeros(len(frame), np.int64)]
 
 
 def rising_order(group: Indices) -> Ints:

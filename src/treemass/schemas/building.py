@@ -10,7 +10,7 @@ from pandera import dtypes
 from pandera.engines import pandas_engine
 
 from treemass.core.array_types import Mask
-from treemass.core.groups import group_rows
+from treemass.core.groups import repeated_rows
 from treemass.core.problems import Problem
 from treemass.schemas.fields import TableField
 
@@ -40,7 +40,9 @@ class TextType(pandas_engine.DataType):
         return "text"
 
 
-_DTYPES: dict[str, Any] = {"text": TextType, "count": "Int64", "yes_no": "boolean"}
+# Looked up once, since each look-up by name makes pandera search for optional libraries.
+_FLOAT, _COUNT, _YES_NO = map(pandas_engine.Engine.dtype, ("float64", "Int64", "boolean"))
+_DTYPES: dict[str, Any] = {"text": TextType(), "count": _COUNT, "yes_no": _YES_NO}
 
 
 def _is_text(cells: pd.Series) -> bool:
@@ -98,8 +100,7 @@ def refuse_repeats(key: Sequence[str], among: Sequence[str] = ()) -> pa.Check:
         present = [name for name in key if name in table]
         if not present or not set(among) <= set(present):
             return False
-        repeats = np.ones(len(table), dtype=np.bool_)
-        repeats[group_rows(table, present)[1]] = False
+        repeats = repeated_rows(table, present)
         return repeats & table[list(among)].notna().all(axis="columns") if among else repeats
 
     return refuse(_REPEATED_KEY.about(key=", ".join(key)), is_repeat, key[-1])
@@ -114,7 +115,7 @@ def column_of(
 ) -> pa.Column:
     """Return pandera's column for a field. `checks` replace those that its kind implies."""
     return pa.Column(
-        _DTYPES.get(field.kind, "float64"),
+        _DTYPES.get(field.kind, _FLOAT),
         list(_checks_of(field) if checks is None else checks),
         nullable=nullable,
         required=required,

@@ -3,7 +3,7 @@
 import csv
 import functools
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from urllib.parse import quote, quote_plus
 
 from markupsafe import Markup
@@ -58,10 +58,7 @@ def studies_behind(equation: Equation) -> str:
         wanted["functional_type"] = equation.growth_habit or ""
     if name := {"species": "species_name", "genus": "genus"}.get(equation.level):
         wanted[name] = equation.accepted_names or ""
-    counts: Counter[str] = Counter()
-    for row in _studies():
-        if wanted.items() <= row.items():
-            counts[row["study"]] += int(row["n"])
+    counts = _plants_by_study(tuple(wanted)).get(tuple(wanted.values()), Counter())
     return "; ".join(f"{study}: {n:,}" for study, n in counts.most_common())
 
 
@@ -106,6 +103,10 @@ def _table_rows(key: str | None) -> dict[str, int]:
 
 
 @functools.cache
-def _studies() -> list[dict[str, str]]:
+def _plants_by_study(labels: tuple[str, ...]) -> dict[tuple[str, ...], Counter[str]]:
+    """Return for each combination of these labels how many plants each study weighed."""
+    counts: dict[tuple[str, ...], Counter[str]] = defaultdict(Counter)
     with (resources_dir() / "generic" / "studies.csv").open(encoding="utf-8", newline="") as stream:
-        return list(csv.DictReader(stream))
+        for row in csv.DictReader(stream):
+            counts[tuple(row[label] for label in labels)][row["study"]] += int(row["n"])
+    return counts
