@@ -1,1 +1,1 @@
-from generic.conftest import library_sheets, simulated, simulated_rows  # noqa: F401
+from generic.conftest import simulated, simulated_rows  # noqa: F401

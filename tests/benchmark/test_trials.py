@@ -97,9 +97,11 @@ def test_the_interval_score_is_the_width_plus_forty_times_the_miss():
     assert interval_score_pct(sites).tolist() == pytest.approx([55, 25 + 40 * 5])
 
 
-def test_the_manual_gives_the_benchmarks_figures(library_sheets, tmp_path):
-    write_accuracy(*library_sheets, EstimateSettings(), tmp_path)
-    cases = pd.read_csv(tmp_path / "cases.csv", index_col="case")
+def test_the_manual_gives_the_benchmarks_figures(built_or_made):
+    folder = built_or_made(
+        "accuracy", lambda a, b, to: write_accuracy(a, b, EstimateSettings(), to)
+    )
+    cases = pd.read_csv(folder / "cases.csv", index_col="case")
     assert cases["n_sites"][["dbh", "d10", "independent", "felled_5"]].tolist() == [
         132,
         151,
@@ -116,5 +118,5 @@ def test_the_manual_gives_the_benchmarks_figures(library_sheets, tmp_path):
     # With fewer trials, one site moves the coverage by more than a point.
     assert cases.query("n_trials >= 100")["coverage_pct"].between(92, 98).all()
     # Measured on the same trees without treemass.
-    methods = pd.read_csv(tmp_path / "methods.csv", index_col="method")
+    methods = pd.read_csv(folder / "methods.csv", index_col="method")
     assert methods.at["paul2013_universal", "median_abs_error_pct"] == pytest.approx(19.5, abs=0.05)

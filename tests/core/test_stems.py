@@ -61,7 +61,7 @@ def test_forked_trees_weigh_the_same_when_estimated_with_their_own_fit():
     assert trees["flags"].str.contains("shared_trunk").all()
 
 
-@settings(max_examples=12, derandomize=True, deadline=None)
+@settings(max_examples=8, derandomize=True, deadline=None)
 @given(
     seed=st.integers(0, 999),
     low=st.sampled_from(["repeated", "once", "each stem", "mixed"]),

@@ -89,10 +89,10 @@ def test_the_shipped_densities_match_a_regeneration(public_data):
     pd.testing.assert_frame_equal(density_means(records), shipped)
 
 
-def test_the_shipped_files_match_a_regeneration(library_sheets, tmp_path):
-    write_generics(*library_sheets, tmp_path)
+def test_the_shipped_files_match_a_regeneration(built_or_made):
+    regenerated = built_or_made("generic", write_generics)
     for name in ("curves.csv", "spreads.csv", "site_errors.csv", "studies.csv"):
-        new, old = (pd.read_csv(at / name) for at in (tmp_path, resources_dir() / "generic"))
+        new, old = (pd.read_csv(at / name) for at in (regenerated, resources_dir() / "generic"))
         if "covariance_root" in new:
             roots = [
                 np.array(" ".join(t.pop("covariance_root")).split(), float) for t in (new, old)

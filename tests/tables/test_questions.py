@@ -194,3 +194,36 @@ def test_each_command_takes_the_flags_and_names_what_it_did_not_read(source, tmp
     assert result.exit_code == 0, result.exception
     assert "Weather" in result.output
     assert "Crew" not in result.output
+
+
+def test_an_ambiguous_name_is_asked_about_and_each_answer_weighs_it_as_that_species(tmp_path):
+    def sheet(name):
+        path = tmp_path / f"{name}.csv"
+        path.write_text(f"Species,DBH (cm)\n{name},30\nEucalyptus crebra,12\n")
+        return path
+
+    [question] = read_dataset(sheet("Swamp gum")).questions
+    assert (question.code, question.problem.severity) == ("which_species", "warning")
+    meanings = ["Eucalyptus ovata", "Eucalyptus regnans"]
+    for choice, name in zip(question.choices[1:], meanings, strict=True):
+        answered = read_dataset(sheet("Swamp gum"), answers=typed(choice.flags))
+        assert answered.rows["species"].tolist() == [name, "Eucalyptus crebra"]
+        assert not answered.questions
+    warned = treemass.estimate(sheet("Swamp gum"), draws=0).problems
+    as_regnans_t = treemass.estimate(sheet(meanings[1]), draws=0).listed["agb_t"][0]
+    [message] = warned.query("code == 'which_species'")["message"]
+    assert f"If it is Eucalyptus regnans: {as_regnans_t:.4g} t." in message
+
+
+def test_a_code_for_an_ambiguous_name_can_be_answered_too(tmp_path):
+    (path := tmp_path / "stems.csv").write_text("Code,DBH (cm)\nSG,30\nBG,20\n")
+    codes = {
+        "columns": {"species": {"from": "Code", "lookup": {"SG": "Swamp gum", "BG": "Bull oak"}}}
+    }
+    answers = codes
+    for _ in range(2):
+        question = read_dataset(path, answers=answers).questions[0]
+        answers = combined([answers, question.choices[1].answer])
+    named = read_dataset(path, answers=answers).rows["species"].tolist()
+    assert named == ["Eucalyptus ovata", "Allocasuarina luehmannii"]
+    assert not read_dataset(path, answers=codes | {"as_read": "Code"}).questions

@@ -204,6 +204,16 @@ def test_the_manifest_hashes_every_output(project):
     assert manifest["packages"]["pandas"] == pd.__version__
 
 
+def start_with_most_papers_built(new, built):
+    """Spare the new project all the papers' jobs but those of Burrows, which stand for the rest."""
+    folders = [built.folder / "results/catalogue"]
+    for parent in ("results/audit", "results/report/papers"):
+        folders += sorted(path for path in (built.folder / parent).iterdir() if path.is_dir())
+    for folder in (folder for folder in folders if folder.name != "burrows2000"):
+        copy = new.folder / folder.relative_to(built.folder)
+        shutil.copytree(folder, copy, copy_function=shutil.copy)
+
+
 def test_a_killed_run_from_a_git_url_resumes_to_the_same_bytes(project, tmp_path):
     clone = tmp_path / "clone"
     clone.mkdir()
@@ -216,6 +226,7 @@ def test_a_killed_run_from_a_git_url_resumes_to_the_same_bytes(project, tmp_path
         subprocess.run([*git, *words], check=True, capture_output=True)
     python, _ = install(f"git+{clone.as_uri()}", tmp_path / "environment")
     again = new_project(tmp_path / "elsewhere", python)
+    start_with_most_papers_built(again, project)
 
     with again.start("treemass", "run") as run:
         while not any(again.folder.glob("results/estimates/*/*")) and run.poll() is None:

@@ -80,9 +80,10 @@ def dataset_files(wildcards):
 
 def dataset_fingerprint(wildcards):
     plan = plan_of(wildcards)
-    # A table of equations is checked against the published ones.
-    papers = SOURCES_HASH if plan.spec and plan.spec.kind == "equations" else ""
-    return f"{fingerprints.of_job('ingest_dataset')} {papers} {fingerprints.of_files(plan.files)}"
+    # A table of equations is checked against the published ones, and an inventory's names too.
+    is_equations = plan.spec and plan.spec.kind == "equations"
+    shipped = SOURCES_HASH if is_equations else fingerprints.of_plant_names()
+    return f"{fingerprints.of_job('ingest_dataset')} {shipped} {fingerprints.of_files(plan.files)}"
 
 
 def output_named(key, name):

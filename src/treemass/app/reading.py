@@ -8,7 +8,7 @@ import pandas as pd
 from treemass.app.drafts import Draft
 from treemass.core.answers import Answer, combined
 from treemass.core.problems import Problem, describe
-from treemass.core.questions import Choice, Question
+from treemass.core.questions import Question
 from treemass.core.units import units_like
 from treemass.core.vocabulary import INPUT_COLUMNS
 from treemass.core.wording import counted
@@ -16,6 +16,7 @@ from treemass.errors import InputError
 from treemass.pipeline.commands.check import check_path
 from treemass.pipeline.entries.estimate import run_estimate
 from treemass.pipeline.stages.estimate import EstimateResult, above_ground_in_words
+from treemass.tables.checks.names import name_choices
 from treemass.tables.columns.layout import find_layout
 from treemass.tables.columns.plan import ColumnPlan, numbered_headers
 from treemass.tables.columns.planning import make_plan
@@ -135,18 +136,10 @@ def _show_cells(draft: Draft, view: SheetView) -> tuple[ColumnPlan | None, int]:
 
 
 def _name_questions(species: pd.Series, plan: ColumnPlan) -> list[Question]:
-    """Return a question for each written name that is near some that are known."""
-    if "genus" in plan.columns or "species" not in plan.columns:
-        return []  # the name stands in no one cell
-    questions = []
-    for match in match_names(species).dropna(subset="suggestion").head(_MOST_NAMES).itertuples():
-        choices = [
-            Choice(
-                f"`{match.name}` is {name}",
-                {"columns": {"species": plan.origin_of("species", lookup={match.name: name})}},
-            )
-            for name in str(match.suggestion).split("; ")
-        ]
-        problem = _UNKNOWN_NAME.about(name=match.name)
-        questions.append(Question(problem, "", plan.header_of("species"), choices))
-    return questions
+    """Return a question for each unknown name that is near some that are known."""
+    near = match_names(species).query("match != 'ambiguous'").dropna(subset="suggestion")
+    return [
+        Question(_UNKNOWN_NAME.about(name=name), "", plan.header_of("species"), choices)
+        for name, suggestion in near[["name", "suggestion"]].head(_MOST_NAMES).to_numpy()
+        if (choices := name_choices(name, suggestion.split("; "), plan))
+    ]

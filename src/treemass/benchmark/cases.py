@@ -11,7 +11,7 @@ from treemass.generic.library import Library
 
 FEWEST_PLANTS_AT_SITE = 10  # for its total to be scored
 FEWEST_PLANTS_TO_FELL_FROM = 30
-DRAWS_OF_FELLED = 5
+DRAWS_OF_FELLED = 20  # with five, chance alone moved the median error by two points
 INDEPENDENT_DBH_CM = (5.0, 100.0)
 SMALL_MEAN_DBH_CM = 10.0
 _ALWAYS_KNOWN = ["species", "latitude_deg", "longitude_deg"]

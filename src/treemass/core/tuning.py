@@ -7,7 +7,7 @@ import sys
 
 
 def tune_interpreter() -> None:
-    """Save a tenth of the time of a million-stem estimate. Call it before numpy is imported."""
+    """Save a tenth of the time of a command or job. Call it early, before numpy if possible."""
     # The matrices are small: more threads only spin, and the workflow's jobs use one as well.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Then numpy can use the memory that Arrow has freed, which takes a twelfth off the peak.

@@ -20,6 +20,7 @@ from treemass.schemas.building import (
 )
 from treemass.schemas.fields import PLACE_IN_INPUT, PROBLEM_FIELDS, TableField
 from treemass.schemas.validation import failures
+from treemass.taxa.groups import GROWTH_HABITS, OTHER_HABITS
 
 _LARGEST_OF_QUANTITY = {"diameter": 1000, "girth": 3200, "length": 130, "mass": 5e6, "area": 1e9}
 _RANGES = {
@@ -43,19 +44,7 @@ _ABOVE_ZERO = (
 
 _ALLOWED = {
     "status": ("live", "dead"),
-    "growth_habit": (
-        "tree",
-        "mallee",
-        "shrub",
-        "palm",
-        "tree_fern",
-        "grass_tree",
-        "cycad",
-        "pandan",
-        "bamboo",
-        "herb",
-        "climber",
-    ),
+    "growth_habit": (*GROWTH_HABITS, *OTHER_HABITS),
     "spacing": ("close", "open"),
 }
 _VISIT = (*PLOT_KEYS, "census", "size_class")

@@ -18,6 +18,7 @@ from treemass.schemas.validation import validated
 from treemass.tables.batches import Batches
 from treemass.tables.checks import duplicates, whole_table
 from treemass.tables.checks.empty_plots import ask_of_empty_plots
+from treemass.tables.checks.names import ask_of_ambiguous_names
 from treemass.tables.checks.odd_values import OTHER_UNIT
 from treemass.tables.checks.plots import LIMITS, keys_in
 from treemass.tables.columns.layout import header_key
@@ -120,6 +121,8 @@ def _plants(origin: Origin, on_disk: bool) -> Batches:
         if left_out := censuses.censuses_without_diameters(buffer, places, is_empty, scans[0]):
             is_empty = is_empty | places["census"].isin(left_out).to_numpy()
             plots = None if plots is None else plots[~plots["census"].isin(left_out)]
+        names = buffer.codebooks["species"].labels.to_pylist()
+        ask_of_ambiguous_names(names, scans[0].plan, scans[0].problems)
     n_rows = buffer.keep(places, is_empty, problems.bad_lines(), [s.grid.name for s in scans])
     # A harvest is small, and its labels are easier to work on as plain text.
     columns = buffer.columns_only()

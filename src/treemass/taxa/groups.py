@@ -2,7 +2,7 @@
 
 GROWTH_HABITS = ("tree", "mallee", "shrub")
 # The habits of plants that are not built like a tree or shrub. They have no functional type.
-OTHER_HABITS = ("palm", "tree_fern", "grass_tree", "cycad", "pandan", "bamboo", "climber", "herb")
+OTHER_HABITS = ("palm", "tree_fern", "grass_tree", "cycad", "pandan", "bamboo", "herb", "climber")
 RAINFOREST, MANGROVE = "rainforest", "mangrove"
 
 # The plant functional types of Paul et al. (2016).

@@ -120,6 +120,11 @@ def _modules() -> dict[str, Path]:
     }
 
 
+@cache
+def of_plant_names() -> str:
+    return of_files(files_under(resources_dir() / "taxa"))
+
+
 def catalogue_sources() -> list[Path]:
     """Return the files from which every stage reads published equations and plant names."""
     shared = resources_dir() / "taxa", resources_dir() / "generic"

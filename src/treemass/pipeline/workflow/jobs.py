@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from treemass.core.tuning import tune_interpreter
 from treemass.errors import InputError
 from treemass.pipeline.entries.request import Request
 from treemass.pipeline.workflow.findings import headline, warnings_of
@@ -32,6 +33,7 @@ def logged(job: Any) -> Iterator[list[str]]:
     `job` is Snakemake's object. The script appends what it did to the list that is yielded.
     Bad input ends the job without a traceback.
     """
+    tune_interpreter()
     did: list[str] = []
     lines = [f"Read {_describe(path)}" for path in dict.fromkeys(map(Path, job.input))]
     try:

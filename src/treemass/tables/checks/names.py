@@ -1,0 +1,35 @@
+"""Names that fit several plants, such as `Blue gum`."""
+
+from collections.abc import Iterable
+
+from treemass.core.problems import FileProblems, Problem
+from treemass.core.questions import Choice, reading
+from treemass.tables.columns.plan import ColumnPlan
+from treemass.taxa.checklist import load_checklist
+from treemass.taxa.resolve import resolve_name
+
+_MOST_NAMES = 10  # at a time; an estimate warns of them all
+_WHICH_SPECIES = Problem("which_species", "warning", "Which plant is `{name}`? It fits several.")
+
+
+def ask_of_ambiguous_names(names: Iterable[str], plan: ColumnPlan, problems: FileProblems) -> None:
+    """Ask which plant each ambiguous name means. Meanwhile, it counts as what they all share."""
+    if any(at in plan.as_read for s in plan.sources_of("species") for at in s.positions):
+        return
+    matches = ((name, resolve_name(name, load_checklist())) for name in names)
+    ambiguous = [(name, match) for name, match in matches if match.kind == "ambiguous"]
+    for name, match in ambiguous[:_MOST_NAMES]:
+        meanings = sorted({taxon.label for taxon in match.candidates})
+        if choices := name_choices(name, meanings, plan):
+            problem, header = _WHICH_SPECIES.about(name=name), plan.header_of("species")
+            problems.offer(problem, header, [Choice("If you cannot tell", {}), *choices])
+
+
+def name_choices(name: str, meanings: Iterable[str], plan: ColumnPlan) -> list[Choice]:
+    """Return a choice for each meaning of a name, or none if the name stands in no one cell."""
+    sources = plan.sources_of("species")
+    if "genus" in plan.columns or not sources or not sources[0].positions:
+        return []
+    cells = [name, *(code for code, meant in sources[0].lookup.items() if meant == name)]
+    origins = {m: plan.origin_of("species", lookup=dict.fromkeys(cells, m)) for m in meanings}
+    return [reading(f"If it is {m}", "species", origin) for m, origin in origins.items()]
