@@ -41,8 +41,10 @@ class TextType(pandas_engine.DataType):
 
 
 # Looked up once, since each look-up by name makes pandera search for optional libraries.
-_FLOAT, _COUNT, _YES_NO = map(pandas_engine.Engine.dtype, ("float64", "Int64", "boolean"))
-_DTYPES: dict[str, Any] = {"text": TextType(), "count": _COUNT, "yes_no": _YES_NO}
+_FLOAT, _COUNT, _YES_NO, _TEXT = map(
+    pandas_engine.Engine.dtype, ("float64", "Int64", "boolean", TextType)
+)
+_DTYPES: dict[str, Any] = {"text": _TEXT, "count": _COUNT, "yes_no": _YES_NO}
 
 
 def _is_text(cells: pd.Series) -> bool:
