@@ -114,7 +114,8 @@ def test_the_manual_gives_the_benchmarks_figures(built_or_made):
             f"{case.n_sites} | {case.median_abs_error_pct:.1f} | {case.mean_abs_error_pct:.1f}"
         )
         assert f"| {case.title} | {figures} |" in manual
-        assert binomtest(case.n_covered, case.n_trials, 0.95).pvalue > 0.05
+        if case.n_trials == case.n_sites:  # the draws at one site are not independent
+            assert binomtest(case.n_covered, case.n_trials, 0.95).pvalue > 0.05
     # With fewer trials, one site moves the coverage by more than a point.
     assert cases.query("n_trials >= 100")["coverage_pct"].between(92, 98).all()
     # Measured on the same trees without treemass.

@@ -227,3 +227,10 @@ def test_a_code_for_an_ambiguous_name_can_be_answered_too(tmp_path):
     named = read_dataset(path, answers=answers).rows["species"].tolist()
     assert named == ["Eucalyptus ovata", "Allocasuarina luehmannii"]
     assert not read_dataset(path, answers=codes | {"as_read": "Code"}).questions
+
+
+def test_a_letter_that_starts_many_genera_is_not_asked_about(tmp_path):
+    (path := tmp_path / "stems.csv").write_text("Species,DBH (cm)\nA,30\nE sp,20\nPine,25\n")
+    assert [question.text for question in read_dataset(path).questions] == [
+        "Which plant is `Pine`? It fits several."
+    ]

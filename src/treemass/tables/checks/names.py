@@ -9,6 +9,7 @@ from treemass.taxa.checklist import load_checklist
 from treemass.taxa.resolve import resolve_name
 
 _MOST_NAMES = 10  # at a time; an estimate warns of them all
+_MOST_MEANINGS = 6
 _WHICH_SPECIES = Problem("which_species", "warning", "Which plant is `{name}`? It fits several.")
 
 
@@ -16,10 +17,14 @@ def ask_of_ambiguous_names(names: Iterable[str], plan: ColumnPlan, problems: Fil
     """Ask which plant each ambiguous name means. Meanwhile, it counts as what they all share."""
     if any(at in plan.as_read for s in plan.sources_of("species") for at in s.positions):
         return
-    matches = ((name, resolve_name(name, load_checklist())) for name in names)
-    ambiguous = [(name, match) for name, match in matches if match.kind == "ambiguous"]
-    for name, match in ambiguous[:_MOST_NAMES]:
-        meanings = sorted({taxon.label for taxon in match.candidates})
+    # A code such as `A` or `E sp` fits many genera, and none of them is likely to be meant.
+    matches = ((name, resolve_name(name, load_checklist())) for name in names if len(name) > 2)
+    ambiguous = [
+        (name, sorted({taxon.label for taxon in match.candidates}))
+        for name, match in matches
+        if match.kind == "ambiguous" and len(match.candidates) <= _MOST_MEANINGS
+    ]
+    for name, meanings in ambiguous[:_MOST_NAMES]:
         if choices := name_choices(name, meanings, plan):
             problem, header = _WHICH_SPECIES.about(name=name), plan.header_of("species")
             problems.offer(problem, header, [Choice("If you cannot tell", {}), *choices])
