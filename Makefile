@@ -34,10 +34,12 @@ clean:
 	rm -rf .snakemake
 	find results -mindepth 1 -maxdepth 1 ! -name README.md -exec rm -rf {} +
 
-# Every job starts a new Python, so compiled bytecode saves time in each of them.
+# Every job starts a new Python, so the bytecode is compiled here if Python may not keep it itself.
 .venv/installed: requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-compile --requirement requirements.txt
 	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation --editable .
+ifdef PYTHONDONTWRITEBYTECODE
 	$(BIN)/python -m compileall -qq -j 0 -x /tests/ src .venv || true # a few libraries ship files for other Pythons
+endif
 	touch $@
