@@ -2,6 +2,10 @@
 
 import re
 import unicodedata
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:  # so that a command's help need not wait for numpy
+    from treemass.core.array_types import Floats, Mask
 
 # dimension -> unit -> (size in the dimension's first unit, other spellings)
 _UNITS: dict[str, dict[str, tuple[float, str]]] = {
@@ -83,3 +87,8 @@ def ratio(source: str, target: str) -> tuple[float, float] | None:
 
 def units_like(unit: str) -> list[str]:
     return list(_UNITS[_SIZES[unit][0]]) if unit in _SIZES else [unit]
+
+
+def is_calendar_year(years: "Floats") -> "Mask":
+    """Return the ages that are far likelier to be the year of planting."""
+    return (years >= 1800) & (years <= 2100)

@@ -12,9 +12,9 @@ from treemass.core.vocabulary import DIAMETER_OF_GIRTH
 from treemass.equations.curves import Curves, shipped_curves
 from treemass.equations.model import Equation
 from treemass.errors import InputError
+from treemass.inventory.biomass import heights
 from treemass.inventory.biomass.dead_stems import reduce_dead_stems
 from treemass.inventory.biomass.flags import Flag, count_flags, merge_flags
-from treemass.inventory.biomass.heights import allow_for_filled_heights, fill_heights
 from treemass.inventory.biomass.masses import estimate_masses
 from treemass.inventory.calibration.advice import next_steps_table
 from treemass.inventory.calibration.checks import model_problems
@@ -138,12 +138,15 @@ class Engine:
         plants = grouping.group_stems_into_plants(rows, visit_of_row)
         names = match_plant_names(plants.labels["species"][1])
         profiles = profiles_of(plants, names, visits, self._ladder.named_sites, settings)
-        filled = fill_heights(plants, *profiles, self._default) if settings.fill_heights else None
+        doubted, filled = heights.doubted_heights(plants), None
+        if settings.fill_heights:
+            filled = heights.fill_heights(plants, visits, *profiles, self._default)
         if filled:
             profiles = profiles_of(plants, names, visits, self._ladder.named_sites, settings)
         masses = estimate_masses(plants, *profiles, self._ladder, self._model, settings)
+        heights.flag_doubted_heights(doubted, masses)
         if filled:
-            allow_for_filled_heights(filled, masses)
+            heights.allow_for_filled_heights(filled, masses)
         reduce_dead_stems(rows, plants, masses, settings)
         allow_for_rough_diameters(rows, plants, masses)
         fates = follow_tags(rows, plants, masses, visits, settings.errors.diameter_cv)

@@ -16,6 +16,7 @@ from treemass.tables.checks import (
 )
 from treemass.tables.checks.dead_marks import DeadMarks
 from treemass.tables.checks.hidden_keys import ask_of_hidden_keys
+from treemass.tables.checks.remarks import Remarks
 from treemass.tables.columns.plan import ColumnPlan
 from treemass.tables.designs.adapt import plan_with_designs
 from treemass.tables.formats.grid import Grid
@@ -28,7 +29,7 @@ from treemass.tables.spec import DatasetSpec, TableSpec
 
 _SCALES = ("plot_area_ha", "trees_ha", "basal_area_factor")  # each gives figures per hectare
 _EXPORT = Problem("export_layout", "note", "The headers were read as those of {export}.")
-FORMAT_DOUBT = Problem("format_doubt", "warning", "The encoding was guessed, or a sheet unread.")
+FORMAT_DOUBT = Problem("format_doubt", "warning", "The encoding was guessed, or a part is unread.")
 
 
 def plan_of(
@@ -58,6 +59,7 @@ class TableScan:
             unread_columns.ask_for_size(self.plan, grid, role)
         if role == "inventory":
             unread_columns.ask_of_stems_without_headers(self.plan, grid, self.problems)
+            unread_columns.ask_of_further_stems(self.plan, grid, self.problems)
             unread_columns.ask_of_counts(self.plan, grid, self.problems)
         essential_columns.require_essentials(self.plan, role, grid.name)
         essential_columns.remark_on(self.plan, grid, self.problems)
@@ -72,9 +74,13 @@ class TableScan:
         watched = self.plan if self.role != "plots" else replace(self.plan, unread=())
         marks = DeadMarks(watched, self.grid, self.problems, self.role == "harvest")
         headings = Headings(self.grid, self.plan)
-        for chunk in data_rows(self.grid, self.plan, self.problems, headings, marks.watched):
+        remarks = Remarks(self.plan, self.grid, self.problems) if self.role == "inventory" else None
+        positions = [*marks.watched, *(remarks.watched if remarks else ())]
+        for chunk in data_rows(self.grid, self.plan, self.problems, headings, positions):
             wide = converter.convert(chunk)
             marks.report(chunk, wide)
+            if remarks:
+                remarks.report(chunk)
             self.rows_in += len(wide.rows)
             self.rows_left_out += chunk.n_left_out + len(chunk.rows) - len(wide.rows)
             if len(wide.rows):
@@ -86,8 +92,9 @@ class TableScan:
         for remark in self.grid.remarks:
             self.problems.add(FORMAT_DOUBT.but(remark))
         marks.ask()
-        if self.role == "inventory":
+        if remarks:
             headings.ask(self.problems)
+            remarks.report_prose(headings.prose)
         if self.rows_in:
             self._judge_shape()
 
@@ -103,4 +110,5 @@ class TableScan:
                 false_stems.warn_of_repeated_tags(sample, plan, problems)
             false_stems.ask_of_equal_stems(sample, plan, problems)
             false_stems.warn_of_untagged_stems(sample, plan, problems)
+            false_stems.warn_of_unmeasured_stems(sample, plan, problems)
         odd_values.ask_of_units(sample, plan, self.table, area_ha, problems)

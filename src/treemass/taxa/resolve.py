@@ -51,7 +51,7 @@ def resolve_name(name: str, checklist: Checklist) -> Match:
 
 
 def _resolve_words(words: Words, checklist: Checklist) -> Match:
-    if entry := checklist.common_names.get(common_key(words)):
+    if entry := _common_name(words, checklist):
         return _from_entries([entry])
     parts, is_hybrid = split_taxa(words, checklist)
     if not parts:
@@ -64,6 +64,14 @@ def _resolve_words(words: Words, checklist: Checklist) -> Match:
             if common_key(part) in checklist.common_names and _settles(scientific, common):
                 return replace(scientific, kind=_least_sure([scientific.kind, "synonym"]))
     return _combine(matches)
+
+
+def _common_name(words: Words, checklist: Checklist) -> ListedName | None:
+    """Return the entry of a common name, which may be in the plural."""
+    key, listed = common_key(words), checklist.common_names
+    if key in listed or bare(words[0]) in checklist.genera:
+        return listed.get(key)
+    return listed.get(key.removesuffix("s")) or listed.get(key.removesuffix("es"))
 
 
 def _settles(scientific: Match, common: Match) -> bool:
@@ -99,7 +107,7 @@ def _resolve_part(words: Words, checklist: Checklist) -> Match:
         if genera:
             steps.append(_kind(spelt_genus) if spelt_genus else "abbreviation")
         return match if match.candidates else replace(match, kind=_least_sure(steps))
-    if entry := checklist.common_names.get(common_key(words)):
+    if entry := _common_name(words, checklist):
         return _from_entries([entry])
     if not genera:
         return Match("unknown", candidates=tuple(similar_names(tuple(map(bare, words)), checklist)))

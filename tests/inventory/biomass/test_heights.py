@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from inventory.made_up import flags_of
-from inventory.with_defaults import estimate
+from inventory.with_defaults import estimate, warnings_of
 
 from treemass.inventory.biomass.heights import _nested_effects
 
@@ -50,3 +50,33 @@ def test_nested_effects_match_the_conditional_normal_distribution():
     effect, variance = _nested_effects(residual, weight, outer, inner, (0.09, 0.02))
     assert effect == pytest.approx(gain @ residual[seen])
     assert variance == pytest.approx(np.diag(prior - gain @ prior[seen]))
+
+
+@pytest.mark.parametrize(
+    ("dbh_cm", "height_m", "is_doubted"),
+    [
+        ([20], [1.4], True),
+        ([20], [14], False),
+        ([30, 5], [None, 6], True),
+        ([5, 30], [16, None], False),  # the plant's height, on its first row
+        ([30, 25], [None, 16], False),
+    ],
+)
+def test_a_height_that_cannot_be_the_plants_is_warned_of(dbh_cm, height_m, is_doubted):
+    rows = {"tree": "a", "species": "Eucalyptus grandis", "dbh_cm": dbh_cm, "height_m": height_m}
+    assert ("height_doubted" in warnings_of(estimate(rows))) == is_doubted
+
+
+def test_a_doubted_height_fills_in_no_other():
+    slip, blank = (
+        plot("a", 4).assign(height_m=[first, 15, 18, *[None] * 4]) for first in (1, None)
+    )
+    filled = [estimate(rows, fill_heights=True).trees["height_m"] for rows in (slip, blank)]
+    assert filled[0].tolist() == [1, *filled[1][1:]]
+
+
+def test_trees_that_did_not_grow_do_not_change_when_fewer_heights_are_measured():
+    rows = {"plot": "a", "tree": list("abc") * 2, "census": np.repeat(["2020", "2025"], 3)}
+    rows |= {"dbh_cm": [10, 20, 30] * 2, "height_m": [9, None, 25, 9, None, None]}
+    trees = estimate(rows | {"species": "Eucalyptus crebra"}, fill_heights=True).trees
+    assert trees["agb_kg"][3:].tolist() == pytest.approx(trees["agb_kg"][:3].tolist())

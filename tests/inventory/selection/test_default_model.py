@@ -173,3 +173,47 @@ def test_shared_errors_add_up_as_in_the_full_covariance_matrix_of_the_plants():
     row = result.uncertainty.query("scope == 'listed' and quantity == 'agb'").iloc[0]
     expected = 100 * np.sqrt([of_place, of_coefficients]) / trees["agb_kg"].sum()
     assert row[["site_sd_pct", "coefficients_sd_pct"]].tolist() == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("column", "written", "ending"),
+    [
+        ("stand_type", "not planted", ".natural"),
+        ("stand_type", "Unplanted", ".natural"),
+        ("stand_type", "Reveg", ".planted"),
+        ("stand_type", "non-native", ".dbh"),
+        ("age_class", "24 months", ".young"),
+        ("age_class", "2 years 30 months", ".young"),
+        ("age_class", "300 months", ".old"),
+        ("age_years", 2015, ".dbh"),
+    ],
+)
+def test_words_for_the_stand_are_taken_as_they_are_meant(column, written, ending):
+    trees = estimate({"species": [IRONBARK], "dbh_cm": 20, column: written}).trees
+    assert trees["agb_equation_id"][0].endswith(ending)
+
+
+def test_a_year_given_as_an_age_is_warned_of():
+    rows = pd.DataFrame({"species": [IRONBARK], "dbh_cm": 20, "age_years": 2015})
+    with pytest.warns(treemass.InputWarning, match="looks like a year"):
+        treemass.estimate(rows, draws=0)
+
+
+def test_unplanted_rainforest_is_rainforest_and_plurals_are_known():
+    names = ["Ceratopetalum apetalum", "River red gums", "Grass-trees"]
+    trees = estimate({"species": names, "dbh_cm": 20, "stand_type": "unplanted rainforest"}).trees
+    assert trees["agb_level"][0] == "rainforest"
+    assert trees["accepted_name"][1] == "Eucalyptus camaldulensis"
+    assert np.isnan(trees["agb_kg"][2])
+
+
+def test_a_decay_class_may_be_in_words_or_roman_numerals():
+    rows = {"species": IRONBARK, "dbh_cm": 20, "status": "dead"}
+    trees = estimate(rows | {"decay_class": ["4", "Class 4", "iv", "2"]}).trees
+    assert trees["dead_agb_kg"][:3].nunique() == 1 < trees["dead_agb_kg"].nunique()
+
+
+def test_felled_trees_without_a_site_beside_others_with_one_are_warned_of():
+    felled = {"site": ["S1", None], "species": IRONBARK, "dbh_cm": [15, 25], "agb_kg": [100, 350]}
+    result = estimate({"site": ["S1"], "species": IRONBARK, "dbh_cm": 20}, felled)
+    assert "felled_trees_without_site" in warnings_of(result)

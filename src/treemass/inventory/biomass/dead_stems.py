@@ -19,6 +19,7 @@ DENSITY_LEFT = np.array([0.99, 0.80, 0.54, 0.43, 0.43])
 BARK_LEFT = np.array([1.0, 0.8, 0.5, 0.2, 0.0])
 BRANCHES_LEFT = np.array([1.0, 0.5, 0.1, 0.0, 0.0])
 CLASSES = (1, 2, 3, 4, 5)
+_OF_NUMERAL = {"I": "1", "II": "2", "III": "3", "IV": "4", "V": "5"}
 ASSUMED_CLASS = 2
 # Height in m = a × (mass in kg)^b, fitted to the Tree Biomass Library's trees of 5 cm DBH or more.
 HEIGHT_A, HEIGHT_B = 2.807, 0.2866
@@ -98,7 +99,8 @@ def reduce_dead_stems(
 def _decay_classes(rows: pd.DataFrame) -> tuple[Ints, Mask]:
     """Return each row's class, or 0, and which rows hold text that is no class."""
     codes, texts = text_codes(rows, "decay_class")
-    values = pd.to_numeric(pd.Series(texts), errors="coerce")
+    bare = pd.Series(texts).str.upper().str.replace(r"^((DECAY|CLASS|DC) ?)+", "", regex=True)
+    values = pd.to_numeric(bare.replace(_OF_NUMERAL), errors="coerce")
     classes = values.where(values.isin(CLASSES), 0).to_numpy(dtype=np.int64)[codes]
     return classes, (codes > 0) & (classes == 0)
 

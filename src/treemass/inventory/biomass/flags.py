@@ -59,6 +59,7 @@ class Flag(IntFlag):
     BEYOND_SPECIES_RANGE = "No plant of its species and size was weighed; its type shapes its curve"
     PREDICTOR_UNUSED = "Its curve leaves out a height or the like that it lacks at another census"
     HEIGHT_FILLED = "Its height was not measured, but filled in from those measured in its plot"
+    HEIGHT_DOUBTED = "Its height is very low for its diameter, or is that of a minor stem"
 
 
 def name_of(flag: Flag) -> str:

@@ -45,6 +45,11 @@ _SITES_POOLED = Problem(
     "The {has} has {n} sites and the {lacks} names none, so all are taken as one site, and the "
     "intervals leave out how they differ. Give both a site column.",
 )
+_NO_SITE = Problem(
+    "felled_trees_without_site",
+    "warning",
+    "Felled trees that name no site, and so calibrate none of the named sites: {n}. Give them one.",
+)
 _SPECIES_MISSED = Problem(
     "species_not_felled",
     "warning",
@@ -153,6 +158,9 @@ def _check_sites(
         felled = ", ".join(calibration.felled.plants["site"].dropna().unique()[:10])
         problem = _NOT_CALIBRATED.about(n=len(missed), n_sites=len(place_of), felled=felled)
         problems.add(problem, "site", missed[0])
+    n_siteless = (calibration.felled.plants["site"].fillna("") == "").sum()
+    if n_siteless and calibration.sites and any(place_of):
+        problems.add(_NO_SITE.about(n=n_siteless), "site")
     pooled = [site for site, place in place_of.items() if place == EVERYWHERE]
     if len(pooled) > 1:
         problems.add(_SITES_POOLED.about(has="inventory", lacks="harvest", n=len(pooled)), "site")

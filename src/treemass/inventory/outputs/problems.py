@@ -70,6 +70,10 @@ _WARNINGS = {
         "equation, and it ran high on the few such trees that we could test. Heights help. "
         "If the trees were planted, set stand_type to planted."
     ),
+    Flag.HEIGHT_DOUBTED: (
+        "The height is very low for the diameter, or was measured only on a minor stem. It was "
+        "used as the plant's, and lowers its mass. Correct it, or leave it blank."
+    ),
     Flag.MANGROVE_UNTESTED: "This is a mangrove, and its estimate has not been tested on any.",
     Flag.NOT_A_TREE: (
         "This palm, tree fern, grass tree, climber or the like is never given a tree's equation. "

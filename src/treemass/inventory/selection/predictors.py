@@ -7,6 +7,7 @@ import pandas as pd
 
 from treemass.core.array_types import Ints, Mask
 from treemass.core.groups import group_codes, group_rows
+from treemass.core.units import is_calendar_year
 from treemass.equations.curves import (
     AGE_CLASSES,
     DENSITY,
@@ -56,6 +57,9 @@ def age_class_named(text: str) -> str:
     """Return `young` or `old` for words such as `under 20 years` or `30-40`; "" if unclear."""
     if not (years := [float(number) for number in re.findall(r"\d+(?:\.\d+)?", text)]):
         return ""
+    if re.search(r"(?i)\d\W*(months?|mths?|mos?)\b", text):
+        has_years = re.search(r"(?i)\d\W*y", text)  # as in `2 years 6 months`
+        years = years[:1] if has_years else [months / 12 for months in years]
     if re.search(r"<|≤|under|less|below|up to", text, re.IGNORECASE):
         return "young" if max(years) <= YOUNG_BELOW_YEARS else ""
     # A bare number may be the code of a class, and a large one the year of planting.
@@ -75,7 +79,8 @@ def _known_predictors(plants: Plants, default_stand_type: str | None) -> np.ndar
     codes, texts = plants.labels["age_class"]
     age = np.array([_BIT.get(age_class_named(text), 0) for text in texts], np.uint8)[codes]
     if (years := plants.sizes.get("age_years")) is not None:
-        age[years < YOUNG_BELOW_YEARS], age[years >= YOUNG_BELOW_YEARS] = _BIT["young"], _BIT["old"]
+        age[years < YOUNG_BELOW_YEARS] = _BIT["young"]
+        age[(years >= YOUNG_BELOW_YEARS) & ~is_calendar_year(years)] = _BIT["old"]
     bits |= age
 
     for name in plants.sizes.keys() & _BIT.keys():

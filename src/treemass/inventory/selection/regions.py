@@ -20,11 +20,12 @@ _STATE_WORDS = {
     "WA": r"\bWA\b|(?i:western australia)",
     "overseas": r"\boverseas\b",
 }
+PLANTED_WORDS = r"plant(ed|ing|ation)|farm forestry|reforest|reveg|direct[ -]seed"
 # The first that matches wins: regrowth is often described as woodland too.
 _STAND_WORDS = {
     "regrowth": r"regrowth|coppice",
-    "planted": r"plant(ed|ing|ation)|farm forestry|reforest|reveget",
-    "natural": r"natural|native|woodland|forest|savanna|remnant|intact",
+    "planted": PLANTED_WORDS,
+    "natural": r"natural|native|woodland|forest|savanna|remnant|intact|old[ -]growth",
 }
 # The Murray and the straight border east of it, as longitudes and latitudes.
 _VICTORIAN_BORDER = (
@@ -41,8 +42,14 @@ def states_named(region: str | None) -> frozenset[str]:
 
 @cache
 def stand_type_named(description: str | None) -> str:
-    text = (description or "").lower()
+    text = without_denials(description or "").lower()
     return next((kind for kind, words in _STAND_WORDS.items() if re.search(words, text)), "")
+
+
+def without_denials(description: str) -> str:
+    """Return `not planted` or `unplanted` as `natural`, and drop any other word that is denied."""
+    text = re.sub(r"(?i)\b(un|non|not|never)[ -]?plant\w+", "natural", description)
+    return re.sub(r"(?i)\b(non|not|never)[ -]\w+( forest)?", "", text)
 
 
 def distance_km(one: tuple[float, float], other: tuple[float, float]) -> float:

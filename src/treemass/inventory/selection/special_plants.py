@@ -10,6 +10,7 @@ import pandas as pd
 
 from treemass.equations.frames import from_frame
 from treemass.equations.model import Equation
+from treemass.inventory.selection.regions import PLANTED_WORDS, without_denials
 from treemass.locations import resources_dir
 from treemass.taxa.groups import MANGROVE, OTHER_HABITS, RAINFOREST, is_eucalypt
 
@@ -20,7 +21,7 @@ EQUATION_OF_HABIT = {"palm": "goodman2013.palms", "climber": "schnitzer2006.lian
 _RAINFOREST_WORDS = re.compile(r"(rain|vine)[ _-]?forest", re.IGNORECASE)
 # Planted and open-grown trees are short for their diameter, and the library has weighed them.
 _OTHER_STAND_WORDS = re.compile(
-    r"plant(ed|ing|ation)|reforest|reveget|woodland|savanna|sclerophyll|\bno[nt]\b", re.IGNORECASE
+    r"woodland|savanna|sclerophyll|\bno[nt]\W+(a )?(rain|vine)", re.IGNORECASE
 )
 
 
@@ -39,7 +40,8 @@ def habitat_of(genus: str, usual_habitat: str, stand_type: str) -> str:
     """
     if usual_habitat == MANGROVE:
         return MANGROVE
-    if is_eucalypt(genus) or _OTHER_STAND_WORDS.search(stand_type):
+    is_planted = re.search(PLANTED_WORDS, without_denials(stand_type).lower())
+    if is_eucalypt(genus) or is_planted or _OTHER_STAND_WORDS.search(stand_type):
         return ""
     return RAINFOREST if _RAINFOREST_WORDS.search(stand_type) else usual_habitat
 

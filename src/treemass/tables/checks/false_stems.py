@@ -1,9 +1,14 @@
 """Rows or columns that would be joined as the stems of one plant, but may be something else."""
 
+import re
+
+import pandas as pd
+
 from treemass.core.problems import FileProblems, Problem
 from treemass.core.questions import Choice, Question, QuestionError, as_read, ignoring, reading
 from treemass.core.vocabulary import STEM_COLUMNS
 from treemass.tables.checks.hidden_keys import count_runs, plant_rows
+from treemass.tables.columns.headers import words_of
 from treemass.tables.columns.plan import ColumnPlan
 from treemass.tables.rows.sample import RowSample
 
@@ -29,6 +34,14 @@ _UNTAGGED_STEMS = Problem(
     "Rows such as {row} look like further stems of the plant above, but have no tag, so each "
     "counts as a plant of its own.",
 )
+_UNMEASURED_STEMS = Problem(
+    "more_stems_than_sizes",
+    "warning",
+    "`{header}` gives some plants more stems than have a size. Only those with a size were "
+    "weighed, so give every stem its own.",
+)
+_COUNT_OF_STEMS = r"((no|n|num|number)( of)? )?stems|stem count"
+_FOR_ALL_STEMS = r"(?i)eq|combined|effective|\bde\b"  # in the header of a diameter
 
 
 def ask_of_equal_stems(sample: RowSample, plan: ColumnPlan, problems: FileProblems) -> None:
@@ -124,6 +137,25 @@ def warn_of_untagged_stems(sample: RowSample, plan: ColumnPlan, problems: FilePr
         ]
         problem = _UNTAGGED_STEMS.about(row=rows["row"][is_later].iloc[0])
         problems.offer(problem, plan.header_of("tree"), choices)
+
+
+def warn_of_unmeasured_stems(sample: RowSample, plan: ColumnPlan, problems: FileProblems) -> None:
+    """Warn where an unread count of a plant's stems is above the number that have a size."""
+    sized = " ".join(plan.headers_of(*STEM_COLUMNS, "diameter_cm", "girth_cm"))
+    if "tree" not in plan.columns or re.search(_FOR_ALL_STEMS, sized):
+        return
+    for at in plan.unread:
+        if at in sample.rows and re.fullmatch(_COUNT_OF_STEMS, " ".join(words_of(plan.names[at]))):
+            rows = sample.rows.dropna(subset="diameter_cm")
+            plants = [
+                rows["visit"],
+                rows["tree"].mask(rows["tree"] == "", rows["row"].astype("str")),
+            ]
+            counted = pd.to_numeric(rows[at], errors="coerce").groupby(plants)
+            if (counted.max() > counted.size()).any():
+                problem = _UNMEASURED_STEMS.about(header=plan.names[at])
+                choice = ignoring("If each size stands for all of a plant's stems", plan.names[at])
+                problems.offer(problem, plan.names[at], [choice])
 
 
 def _has_tags(plan: ColumnPlan) -> bool:

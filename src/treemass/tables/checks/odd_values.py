@@ -7,6 +7,7 @@ import pyarrow as pa
 from treemass.core.array_types import Floats
 from treemass.core.problems import FileProblems, Problem
 from treemass.core.questions import Question, QuestionError
+from treemass.core.units import is_calendar_year
 from treemass.core.vocabulary import COLUMNS, STEM_COLUMNS
 from treemass.tables.columns.layout import header_key
 from treemass.tables.columns.plan import ColumnPlan
@@ -33,12 +34,21 @@ _VERY_THICK = Problem(
 _VERY_TALL = Problem(
     "very_tall", "warning", "This is very tall for so thin a stem. It was used as it is."
 )
+_YEAR_AS_AGE = Problem(
+    "year_as_age",
+    "warning",
+    "This looks like a year, and not an age. The default model ignores it.",
+)
 
 
 def warn_of_odd_values(block: StemRows, plan: ColumnPlan, problems: FileProblems) -> None:
     numbers = block.numbers
     if "latitude_deg" in numbers and _median(numbers["latitude_deg"]) > 0:
         problems.add(_NORTHERN, plan.header_of("latitude_deg"))
+    if "age_years" in numbers:
+        years = np.flatnonzero(is_calendar_year(numbers["age_years"]))
+        values = pa.array(numbers["age_years"][years])
+        problems.add_rows(_YEAR_AS_AGE, block.rows[years], plan.header_of("age_years"), values)
     for name in (name for name in STEM_COLUMNS if name in numbers):
         diameter_cm = _as_diameter(name, numbers[name])
         odd = {name: (diameter_cm > _GIANT_CM, _VERY_THICK)}

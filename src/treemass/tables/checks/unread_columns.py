@@ -51,6 +51,11 @@ _GIRTH = r"girth|\bcirc|[cg]bh|perimeter|around"
 _DIAMETER = r"\bdia|dbh|\bd[ou]b\b|\bdsh\b|\bdgl\b|\bd \d"
 _NOT_A_STEM = r"crown|canopy|class|branch|hollow|root|plot|growth|incr|change|\b(min|max|mean)"
 _NOT_A_SIZE = r"area|radius|volume|\b(id|no|number|tag|year|date|[xy]|east\w*|north\w*|photo)\b"
+_FURTHER_STEM = (
+    r"\b(other|additional|extra|further|minor|second\w*|third|\d ?[nr]d) (stem|leader|trunk)"
+    r"|^(fork|leader)s?\b"
+)
+_NOT_ITS_SIZE = r"\b(height|ht|m|at|no|n|number|count|angle|code|class|type)\b"
 _MASS = r"mass|weight|\bwt\b|agb|bgb"
 _COUNT = r"count|tally|freq|frequency|abundance|qty|quantity|trees|plants|individuals"
 _COUNT_IF_UNTAGGED = r"n|stems|sph|tph"
@@ -150,6 +155,22 @@ def ask_of_stems_without_headers(plan: ColumnPlan, grid: Grid, problems: FilePro
                 problem = problem.but(severity="error")
                 raise QuestionError(Question(problem, grid.name, source.header, [stems, other]))
             problems.offer(problem, source.header, [other, stems])
+
+
+def ask_of_further_stems(plan: ColumnPlan, grid: Grid, problems: FileProblems) -> None:
+    """Ask of numbers under a header such as `Other stems` or `2nd leader`."""
+    size = next((s for s in plan.sources if s.column in _OF_STEMS and not s.census), None)
+    headers = [
+        plan.names[at]
+        for at in plan.unread
+        if _says(plan.names[at], _FURTHER_STEM) and not _says(plan.names[at], _NOT_ITS_SIZE)
+        if (numbers := first_numbers(plan, grid, at)) is not None and numbers.max() > 1
+    ]
+    if size and headers:
+        every = {"stems": [*plan.headers_of(size.column), *headers]}
+        choices = [ignoring("If not", *headers), reading("If it does", size.column, every)]
+        problem = _MAY_BE_STEMS.but(f"`{headers[0]}` may hold the sizes of more stems.")
+        problems.offer(problem, headers[0], choices)
 
 
 def ask_of_counts(plan: ColumnPlan, grid: Grid, problems: FileProblems) -> None:

@@ -31,6 +31,11 @@ _PLOTS_MISSED = Problem(
 _IN_SEVERAL_FILES = Problem(
     "plots_in_several_files", "warning", "In more than one file or sheet, and added up: {plots}."
 )
+_NESTS_ALIKE = Problem(
+    "nests_without_areas",
+    "warning",
+    "These nested plots differ in size, but all were scaled by one area. Give each row its own.",
+)
 _NAMELESS_PLOT = Problem("nameless_plot", "warning", "`{name}` was counted as a plot of its own.")
 _LOOKALIKES = Problem(
     "lookalike_names", "warning", "`{one}` and `{other}` look alike, but were kept apart."
@@ -131,6 +136,10 @@ def _ask_of_nests(frame: pd.DataFrame, scan: TableScan) -> None:
         nested = Choice("It is nested, with an area for each size of plant", {"columns": columns})
         problem = places.TWO_PLOT_AREAS.but("Why has a plot several areas? Correct any slip.")
         scan.problems.offer(problem, header, [nested])
+    elif "size_class" in frame:
+        sides = frame["size_class"][frame["size_class"].str.contains(r"\d ?m? ?[x×] ?\d")]
+        if sides.nunique() > 1 and frame.get("plot_area_ha", pd.Series()).nunique() < 2:
+            scan.problems.add(_NESTS_ALIKE, scan.plan.header_of("size_class"))
 
 
 def _warn_of_nameless_plots(frame: pd.DataFrame, scan: TableScan) -> None:

@@ -21,6 +21,8 @@ UNCALCULATED = "#UNCALCULATED!"  # stands in the cell of a formula without a sto
 _ALWAYS_LOADED_CELLS = 5_000_000
 _MOST_CELLS_PER_FILLED_CELL = 50
 _FILLED_XLSX_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>/]*>')
+_OFF = ("0", "false")
+_TELLING = re.compile(r"(?i)\b(dead|died|stag|stump|fallen|exclude|ignore|outside|girth|circ)")
 _XLSX_ERROR_OR_FORMULA = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[ >/]""")
 
 
@@ -96,15 +98,17 @@ def _xlsx_sheet(archive: ZipFile, sheet: str, name: str) -> SheetFaults:
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     entry = next(e for e in workbook.iterfind(".//{*}sheet") if e.get("name") == sheet)
     link = next(each for each in links if each.get("Id") == _attributes(entry)["id"])
-    xml = archive.read(posixpath.normpath(posixpath.join("xl", link.attrib["Target"])).lstrip("/"))
+    path = posixpath.normpath(posixpath.join("xl", link.attrib["Target"])).lstrip("/")
+    xml = archive.read(path)
     if filled := _FILLED_XLSX_CELL.findall(xml):
         letters, rows = map(set, zip(*filled, strict=True))
         n_columns = max(_column_of(each.decode()) for each in letters) + 1
         _refuse_stray_cell(f"{name} [{sheet}]", max(map(int, rows)), n_columns, len(filled))
+    faults = SheetFaults(remarks=[*_struck_through(archive, xml), *_comments(archive, path)])
     if not _XLSX_ERROR_OR_FORMULA.search(xml):
-        return SheetFaults()
+        return faults
 
-    faults, results = SheetFaults(), {}
+    results = {}
     for place, cell in _xlsx_cells(xml):
         stored = cell.findtext("{*}v") or cell.findtext("{*}is/{*}t")
         if cell.get("t") == "e":
@@ -117,6 +121,41 @@ def _xlsx_sheet(archive: ZipFile, sheet: str, name: str) -> SheetFaults:
     if set(results.values()) == {"0"} and workbook.find("{*}calcPr[@fullCalcOnLoad]") is not None:
         faults.texts |= dict.fromkeys(results, UNCALCULATED)
     return faults
+
+
+def _struck_through(archive: ZipFile, xml: bytes) -> Iterator[str]:
+    if "xl/styles.xml" not in archive.namelist():
+        return
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    strikes = (font.find("{*}strike") for font in styles.iterfind("{*}fonts/{*}font"))
+    fonts = {str(n) for n, s in enumerate(strikes) if s is not None and s.get("val") not in _OFF}
+    formats = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    if struck := {str(n) for n, each in formats if each.get("fontId") in fonts}:
+        cells = (
+            row for (row, _), cell in _xlsx_cells(xml) if len(cell) and cell.get("s") in struck
+        )
+        if rows := sorted(set(cells)):
+            yield (
+                f"Rows with cells that are struck through were read like any other: {len(rows)}, "
+                f"from row {rows[0]}. Delete them, or mark them in a column."
+            )
+
+
+def _comments(archive: ZipFile, sheet_path: str) -> Iterator[str]:
+    folder, name = posixpath.split(sheet_path)
+    if (links := f"{folder}/_rels/{name}.rels") not in archive.namelist():
+        return
+    for link in ElementTree.fromstring(archive.read(links)):
+        path = posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/")
+        if link.get("Type", "").endswith("/comments") and path in archive.namelist():
+            comments = ElementTree.fromstring(archive.read(path)).iterfind(".//{*}comment")
+            if cells := [
+                c.attrib["ref"] for c in comments if _TELLING.search(" ".join(c.itertext()))
+            ]:
+                yield (
+                    f"Comments on cells are not read, and some may change the total: {len(cells)}, "
+                    f"from cell {cells[0]}. Put what they say in a column."
+                )
 
 
 def _xlsx_cells(xml: bytes) -> Iterator[tuple[tuple[int, int], Element]]:

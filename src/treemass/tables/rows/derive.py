@@ -244,7 +244,7 @@ class RowCompleter:
                 self._report(block, gone, _ZERO_STEM, name)
                 if self.role == "inventory":  # it weighs 0 kg, so a plot of seedlings still counts
                     continue
-            elif name in ("height_m", "crown_diameter_m"):
+            elif name in ("height_m", "broken_height_m", "crown_diameter_m"):
                 gone = values == 0
                 self._report(block, gone, _ZERO_SIZE, name)
             elif COLUMNS[name].quantity == "mass":

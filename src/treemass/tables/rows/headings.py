@@ -43,6 +43,7 @@ class Headings:
         self._plan = plan
         self._by_row = {0: ""}
         self._used: dict[int, str] = {}  # those that have rows of data below them
+        self.prose: dict[int, str] = {}  # the titles and notes that are no headings of the dead
         self._of_the_dead: dict[int, str] = {}
         body = (row for row in grid.head[plan.layout.first_row - 1 :] if any(row))
         first = list(filter(None, next(body, [])))
@@ -66,6 +67,7 @@ class Headings:
     def add(self, rows: list[int], notes: list[str]) -> None:
         pairs = list(zip(rows, notes, strict=True))
         self._of_the_dead |= {row: note for row, note in pairs if re.search(_OF_THE_DEAD, note)}
+        self.prose |= {row: note for row, note in pairs if row not in self._of_the_dead}
         self._by_row |= {row: note for row, note in pairs if re.search(self._pattern, note)}
 
     def above(self, rows: Ints) -> Text:

@@ -35,12 +35,13 @@ _STATISTIC = (
     rf"|^{_A_PLACE} {_MEAN}\W*$|^{_MEAN}\W+((for|of) )?{_A_PLACE}\W*$"
     r"|^(std?\.? ?dev\w*|standard (dev\w*|error))\W*$|^(number|no\.?) of (trees|stems|plants)\W*$"
     rf"|^(totals?|sum|mean|average|avg|median|count|min(imum)?|max(imum)?)(\W+({_SUMMED}))+\W*$)"
-    r"|^([Ss]um|[Aa]vg)\W*$"
+    r"|^([Ss]um|[Aa]vg|QMD|(?i:quadratic mean.*))\W*$"
 )
 # These count only in a row with no other label, and if they do not recur as a code would.
 _SHORT_STATISTIC = r"(?i:^(sum|avg|min|max|s\.?d|overall|all( (species|trees|stems|plots))?)\W*$)"
 # These are good names for a plot, so they must also stand close to another summary.
 _LAST_STATISTIC = r"(?i:^(n|s\.?e|sem|cv)\W*$)"
+_ALL_STEMS = r"(?i:^(equiv\w*|eq\.? ?d\w*|d ?eq\w*|combined)( (dbh|diam\w*))?\W*$)"
 _ROWS_OF_A_SUMMARY = np.arange(-3, 4)
 _OF_A_PLANT = ("species", "tree", "stem")
 _NOTE = r"(?i)^(#\s|\*+ ?\w|//|(notes?|nb|comments?|sources?|key|legend)( ?:|$)|end( of .*)?$)"
@@ -186,7 +187,7 @@ class _RowSorter:
             0: texts.get(0) or Text.of(cells.column(0))
         }
         for text in watched.values():
-            odd |= text.matches(f"{_TOTAL}|{_STATISTIC}|{_SHORT_STATISTIC}|{_NOTE}")
+            odd |= text.matches(f"{_TOTAL}|{_STATISTIC}|{_SHORT_STATISTIC}|{_NOTE}|{_ALL_STEMS}")
         blank, left_out = np.zeros(size, bool), np.zeros(size, bool)
         if odd.any():
             chosen = np.flatnonzero(odd)
@@ -221,7 +222,7 @@ class _RowSorter:
         for at, source in self.labels.items():
             if source.column in _OF_A_PLANT:
                 text = texts[at].looked_up(source.lookup)
-                doubtful = kept & text.matches(f"{_STATISTIC}|{_SHORT_STATISTIC}")
+                doubtful = kept & text.matches(f"{_STATISTIC}|{_SHORT_STATISTIC}|{_ALL_STEMS}")
                 self.problems.add_rows(
                     _POSSIBLE_SUMMARY, rows[doubtful], source.header, text.cells(doubtful)
                 )
