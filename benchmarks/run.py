@@ -48,7 +48,7 @@ class Target:
 
 TARGETS = {
     "floor": Target("Floor: the million-stem CSV to parquet"),
-    "million": Target("`estimate`, 1,000,000 stems", 4, "floor", 1000),
+    "million": Target("`estimate`, 1,000,000 stems", 3, "floor", 1000),
     "ten-million": Target("`estimate`, 10,000,000 stems", 11, "million", 2000),
     "hundred": Target("`estimate`, 100 stems", 3),
     "help": Target("`treemass --help`", 0.5),
