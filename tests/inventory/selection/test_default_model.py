@@ -207,6 +207,11 @@ def test_unplanted_rainforest_is_rainforest_and_plurals_are_known():
     assert np.isnan(trees["agb_kg"][2])
 
 
+def test_a_rainforest_genus_in_a_stand_that_is_said_not_to_be_one_takes_the_default_model():
+    rows = {"species": ["Ceratopetalum apetalum"], "dbh_cm": 20, "stand_type": "not rainforest"}
+    assert estimate(rows).trees["agb_equation_id"][0].startswith("model.")
+
+
 def test_a_decay_class_may_be_in_words_or_roman_numerals():
     rows = {"species": IRONBARK, "dbh_cm": 20, "status": "dead"}
     trees = estimate(rows | {"decay_class": ["4", "Class 4", "iv", "2"]}).trees

@@ -47,9 +47,9 @@ def stand_type_named(description: str | None) -> str:
 
 
 def without_denials(description: str) -> str:
-    """Return `not planted` or `unplanted` as `natural`, and drop any other word that is denied."""
+    """Return `not planted` or `unplanted` as `natural`, and drop a denial such as `non-native`."""
     text = re.sub(r"(?i)\b(un|non|not|never)[ -]?plant\w+", "natural", description)
-    return re.sub(r"(?i)\b(non|not|never)[ -]\w+( forest)?", "", text)
+    return re.sub(r"(?i)\b(non|not)[ -](native|natural|remnant|regrowth)( forest)?", "", text)
 
 
 def distance_km(one: tuple[float, float], other: tuple[float, float]) -> float:
