@@ -165,6 +165,7 @@ def ask_of_further_stems(plan: ColumnPlan, grid: Grid, problems: FileProblems) -
         for at in plan.unread
         if _says(plan.names[at], _FURTHER_STEM) and not _says(plan.names[at], _NOT_ITS_SIZE)
         if (numbers := first_numbers(plan, grid, at)) is not None and numbers.max() > 1
+        if not numbers.isin(range(numbers.nunique() + 1)).all()  # 1, 2, 3 number the stems
     ]
     if size and headers:
         every = {"stems": [*plan.headers_of(size.column), *headers]}
