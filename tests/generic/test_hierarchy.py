@@ -3,12 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.api as sm
 
 from treemass.equations.curves import Curves
 from treemass.equations.evaluate import evaluate, log_gradient
 from treemass.generic.curve_table import CurveTable, joined, spreads_table
 from treemass.generic.density import density_means, read_densities
-from treemass.generic.hierarchy import SHOOTS, Design, FittedRelation, fit_relation
+from treemass.generic.hierarchy import SHOOTS, Design, FittedRelation, _scatter, fit_relation
 from treemass.generic.library import library_of
 from treemass.locations import resources_dir
 from treemass.pipeline.stages.generics import write_generics
@@ -65,6 +66,28 @@ def test_an_unknown_stand_takes_the_model_fitted_without_those_terms(fitted):
     refitted = FittedRelation(Design(plain, fitted.design.sheet), fitted.sd, fitted.scatter)
     one, other = (curves_of(f).find("model.agb.eucalyptus_crebra.dbh") for f in (fitted, refitted))
     assert evaluate(one, DBH).values == pytest.approx(evaluate(other, DBH).values, rel=1e-3)
+
+
+@pytest.mark.parametrize("n_plants", [300, 2400, 9000, 16000, 40000])
+def test_the_scatter_equals_a_gamma_regression_by_statsmodels(n_plants):
+    random = np.random.default_rng(n_plants)
+    rows = pd.DataFrame(
+        {
+            "functional_type": np.sort(random.choice(list("abcde"), n_plants)),
+            "x1": random.choice(["d10_cm", "dbh_cm"], n_plants),
+            "x": random.uniform(1, 40, n_plants),
+        }
+    )
+    residuals = random.normal(0, 0.3 * rows["x"] ** -0.2)
+    table = rows.assign(squares=residuals**2, smallness=np.log(rows["x"].clip(upper=15) / 15))
+    gamma = sm.families.Gamma(sm.families.links.Log())
+    formula = "squares ~ functional_type + x1 + x1:smallness"
+    regression = sm.formula.glm(formula, table, family=gamma).fit(tol=1e-12)
+    scatter = _scatter(rows, residuals).reset_index()
+    for smallness in (0, -1):
+        sd = scatter["rsd"] * np.exp(smallness * scatter["rsd_power"])
+        variance = regression.predict(scatter.assign(smallness=smallness))
+        np.testing.assert_allclose(sd**2, variance, rtol=1e-5)
 
 
 def test_each_species_counts_once_and_local_records_come_first():

@@ -226,7 +226,8 @@ def _scatter(rows: pd.DataFrame, residuals: Floats) -> pd.DataFrame:
     kinds, diameters = (pd.get_dummies(rows[name], dtype=float) for name in (_TYPE, "x1"))
     smallness = np.log(small_plant_factor(rows["x"].to_numpy(), 1))
     design = np.hstack([kinds, diameters, diameters.mul(smallness, axis="index")])
-    squares, solver = residuals**2, np.linalg.pinv(design)
+    # The two sets of levels have the same sum. NumPy's own cut-off can miss that, by rounding.
+    squares, solver = residuals**2, np.linalg.pinv(design, rtol=1e-10)
     halves = solver @ np.full(len(rows), np.log(squares.mean()) / 2)
     for _ in range(_SCATTER_STEPS):
         halves += solver @ (squares / np.exp(2 * design @ halves) - 1) / 2
