@@ -3,7 +3,7 @@
 ln y = a spline in ln D + height + wood density + stand + type + genus + species + team + site
 
 A plant enters once for each diameter that was measured on it, so the curves on DBH and on the
-diameter at 10 cm share most of their effects. docs/methods-model.md gives the reasons.
+diameter at 10 cm share most of their effects. docs/default-model.md gives the reasons.
 """
 
 from collections.abc import Iterator, Mapping
