@@ -82,6 +82,14 @@ def test_sizes_under_another_header_can_be_taken_as_stems(read, header):
     assert not answered.questions
 
 
+@pytest.mark.parametrize(
+    ("header", "codes"),
+    [("Leader", set()), ("Other stems (cm)", {"may_be_stems"}), ("Fork mm", {"may_be_stems"})],
+)
+def test_one_two_three_are_sizes_only_under_a_unit(read, header, codes):
+    assert warned(read(sheet(header, (1, 2, 3)))) == codes
+
+
 def test_struck_rows_and_telling_comments_in_a_workbook_are_warned_of(tmp_path):
     def remarks(font, comment):
         book = openpyxl.Workbook()

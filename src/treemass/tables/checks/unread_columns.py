@@ -165,13 +165,18 @@ def ask_of_further_stems(plan: ColumnPlan, grid: Grid, problems: FileProblems) -
         for at in plan.unread
         if _says(plan.names[at], _FURTHER_STEM) and not _says(plan.names[at], _NOT_ITS_SIZE)
         if (numbers := first_numbers(plan, grid, at)) is not None and numbers.max() > 1
-        if not numbers.isin(range(numbers.nunique() + 1)).all()  # 1, 2, 3 number the stems
+        if unit_written(plan.names[at], "cm") or not _run_from_one(numbers)
     ]
     if size and headers:
         every = {"stems": [*plan.headers_of(size.column), *headers]}
         choices = [ignoring("If not", *headers), reading("If it does", size.column, every)]
         problem = _MAY_BE_STEMS.but(f"`{headers[0]}` may hold the sizes of more stems.")
         problems.offer(problem, headers[0], choices)
+
+
+def _run_from_one(numbers: pd.Series) -> bool:
+    """Return whether the values are 1, 2, 3 and so on, as when they number or count stems."""
+    return bool(numbers.isin(range(numbers.nunique() + 1)).all())
 
 
 def ask_of_counts(plan: ColumnPlan, grid: Grid, problems: FileProblems) -> None:
