@@ -8,7 +8,7 @@ import time
 from treemass.fitting.settings import FitSettings
 from treemass.locations import resources_dir
 from treemass.pipeline.stages.fit import fit_dataset
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 
 def main() -> None:

@@ -13,7 +13,7 @@ from treemass.audit.library.trees import library_of
 
 from treemass.equations.catalogue import published_equations
 from treemass.locations import resources_dir
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 TOLD = ["species", "latitude_deg", "longitude_deg"]
 

@@ -1,9 +1,7 @@
 """Write the manual's reference pages from the code: `python docs/build_reference.py`."""
 
-import importlib
 import inspect
 import json
-import pkgutil
 import re
 import textwrap
 from collections import defaultdict
@@ -17,7 +15,7 @@ from pydantic.fields import FieldInfo
 import treemass
 from treemass.audit.settings import AuditSettings
 from treemass.cli.main import app
-from treemass.core.problems import Problem
+from treemass.core.problems import Problem, known_problems
 from treemass.core.settings import Settings
 from treemass.core.vocabulary import READER_COLUMNS
 from treemass.equations.components import COMPONENTS
@@ -141,20 +139,6 @@ def api_page() -> str:
     return page("Python functions", "[Using Python](python.md) has an example.", sections)
 
 
-def problems() -> list[Problem]:
-    """Return the problems that any module defines at its top level, alone or in a dict."""
-    found = set()
-    for module in pkgutil.walk_packages(treemass.__path__, "treemass."):
-        if not module.name.endswith("__main__"):
-            for defined in vars(importlib.import_module(module.name)).values():
-                each = defined.values() if isinstance(defined, dict) else [defined]
-                found |= {problem for problem in each if isinstance(problem, Problem)}
-    codes = [problem.code for problem in found]
-    if twice := {code for code in codes if codes.count(code) > 1}:
-        raise ValueError(f"Problem codes that are defined twice: {sorted(twice)}")
-    return sorted(found, key=lambda problem: problem.code)
-
-
 def meaning(problem: Problem) -> str:
     """Return a problem's message, with an ellipsis for each detail to be filled in."""
     text = re.sub(r"(?<!\{)\{\w+(![rs])?(:[^{} ]*)?\}", "…", problem.message)
@@ -162,6 +146,7 @@ def meaning(problem: Problem) -> str:
 
 
 def flags_page() -> str:
+    known = sorted(known_problems().items())
     sections = [
         section(
             "Flags",
@@ -174,7 +159,7 @@ def flags_page() -> str:
             "The `code` of each row of [`problems.csv`](adding-data.md#problems). A code stays the "
             "same between releases. Its message and severity may change.",
             ("Code", "Severity", "Message"),
-            ((problem.code, problem.severity, meaning(problem)) for problem in problems()),
+            ((problem.code, problem.severity, meaning(problem)) for _, problem in known),
         ),
     ]
     lead = "A flag qualifies one plant's estimate. A problem concerns a cell, a row or a table."

@@ -7,7 +7,7 @@ from hypothesis import settings
 
 from treemass.locations import resources_dir
 from treemass.pipeline.commands.verify import verify_results
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("seeded")

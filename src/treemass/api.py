@@ -11,6 +11,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from pandera.pandas import DataFrameSchema
 
+from treemass.core.problem_tables import describe
+from treemass.core.remedies import worded
+from treemass.core.runner import errors_worded_for
 from treemass.equations.catalogue.build import find_equation, published_equations
 from treemass.equations.curves import shipped_curves
 from treemass.equations.frames import to_frame
@@ -21,12 +24,15 @@ from treemass.pipeline.entries.equations import known_equations
 from treemass.pipeline.entries.estimate import run_estimate
 from treemass.pipeline.entries.fit import run_fit
 from treemass.pipeline.entries.predict import run_prediction
+from treemass.pipeline.entries.reading import measure_for
 from treemass.pipeline.entries.request import Request
 from treemass.pipeline.inputs import as_list
 from treemass.pipeline.results import HarvestFit, InventoryEstimate
 from treemass.pipeline.stages.fit import FitResult
+from treemass.pipeline.summary.text import as_warning
+from treemass.pipeline.summary.weighing import ingest_or_ask
 from treemass.schemas.by_name import schema_for_users
-from treemass.tables.dataset import read_dataset
+from treemass.tables.origin import open_origin
 from treemass.tables.spec import Kind
 
 Source = pd.DataFrame | str | PathLike[str]
@@ -105,8 +111,10 @@ def read_table(
     request = _request(
         source, columns=columns, ignore=ignore, answers=answers, skip_bad_rows=skip_bad_rows
     )
-    dataset = read_dataset(request.source, kind, **request.reading)
-    _warn_of(dataset.problems)
+    with errors_worded_for("python"):
+        origin = open_origin(request.source, kind, request.answers)
+        dataset = ingest_or_ask(origin, measure_for(request, origin)).whole()
+    _warn("\n".join(describe(dataset.problems, ["error", "warning"], first=1)))
     return dataset.rows
 
 
@@ -191,6 +199,7 @@ def fit(
     HarvestFit
         The DataFrames `equations` and `problems`, the dict `tables` of every output by the name
         of its file, and the dict `summary`. `estimate` and `predict` take it as `equations`.
+        If `settled` is False, answer its `questions` before you quote it.
         `save(folder)` writes the files and the report, and `plot()` returns a figure.
 
     Raises
@@ -198,17 +207,10 @@ def fit(
     InputError
         If the table or a setting cannot be used, or no equation can be fitted.
     """
-    result = run_fit(
-        _request(
-            source,
-            columns=columns,
-            ignore=ignore,
-            answers=answers,
-            skip_bad_rows=skip_bad_rows,
-            **settings,
-        )
-    )
-    _warn_of(result.problems)
+    reading = {"columns": columns, "ignore": ignore, "answers": answers}
+    with errors_worded_for("python"):
+        result = run_fit(_request(source, **reading, skip_bad_rows=skip_bad_rows, **settings))
+    _warn(as_warning(result.summary))
     return HarvestFit(**vars(result), _inputs=_paths_among(source))
 
 
@@ -255,6 +257,7 @@ def estimate(
     InventoryEstimate
         A DataFrame for each file of `treemass estimate`, such as `trees` (kg), `plots` and
         `sites` (t/ha), `estate` (t) and `problems`, and the dict `summary`.
+        If `settled` is False, answer its `questions` before you quote it.
         `save(folder)` writes the files and the report, and `plot()` returns a figure.
 
     Raises
@@ -262,17 +265,10 @@ def estimate(
     InputError
         If the table, a setting or one of your equations cannot be used.
     """
-    request = _request(
-        source,
-        equations=equations,
-        columns=columns,
-        ignore=ignore,
-        answers=answers,
-        skip_bad_rows=skip_bad_rows,
-        **settings,
-    )
-    result = run_estimate(request)
-    _warn_of(result.problems)
+    given = {"equations": equations, "columns": columns, "ignore": ignore, "answers": answers}
+    with errors_worded_for("python"):
+        result = run_estimate(_request(source, **given, skip_bad_rows=skip_bad_rows, **settings))
+    _warn(as_warning(result.summary))
     return InventoryEstimate(**vars(result), _inputs=_paths_among(source, *as_list(equations)))
 
 
@@ -289,10 +285,6 @@ def _paths_among(*sources: object) -> tuple[Path, ...]:
     return tuple(Path(each).resolve() for each in sources if isinstance(each, str | PathLike))
 
 
-def _warn_of(problems: pd.DataFrame) -> None:
-    serious = problems[problems["severity"] != "note"]
-    if len(serious):
-        first = serious.iloc[0]
-        where = "" if pd.isna(first["row"]) else f"Row {first['row']}: "
-        more = f" ({len(serious) - 1:,} more)" if len(serious) > 1 else ""
-        warnings.warn(f"{where}{first['message']}{more}", InputWarning, stacklevel=3)
+def _warn(text: str) -> None:
+    if text:
+        warnings.warn(worded(text, "python"), InputWarning, stacklevel=3)

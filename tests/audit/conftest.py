@@ -8,7 +8,7 @@ from treemass.audit.run import audit_paper
 from treemass.audit.settings import AuditSettings
 from treemass.locations import resources_dir
 from treemass.pipeline.stages.audit import audit_context
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 
 @pytest.fixture(scope="session")

@@ -19,7 +19,7 @@ from treemass.errors import InputError
 from treemass.generic.library import library_of
 from treemass.inventory.settings import EstimateSettings
 from treemass.pipeline.stages.accuracy import write_accuracy
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 ESTIMATES = ["method", "estimated_kg", "estimated_kg_lo", "estimated_kg_hi"]
 

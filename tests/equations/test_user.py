@@ -5,7 +5,7 @@ from treemass.equations.evaluate import evaluate
 from treemass.equations.frames import to_frame
 from treemass.equations.user import user_equations
 from treemass.errors import InputError
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 TABLE = "equation_id,form,a,b,x1,taxon,per\nmine,power,0.0796,2.31,d10_cm,Eucalyptus dumosa,stem\n"
 

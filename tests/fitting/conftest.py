@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from treemass.pipeline.stages.fit import fit_dataset
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from treemass.equations.evaluate import evaluate
 from treemass.equations.frames import from_frame
 from treemass.locations import resources_dir
 from treemass.pipeline.stages.fit import fit_dataset
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 
 def shipped(name):

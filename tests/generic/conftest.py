@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from treemass.locations import resources_dir
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 # ln agb = a + 2.4 ln dbh + the species' offset + a site's error + a tree's
 OFFSETS = {"Eucalyptus crebra": 0.2, "Eucalyptus grandis": -0.2, "Eucalyptus rossii": 0.0}

@@ -3,7 +3,7 @@ import pytest
 
 from treemass.errors import InputError
 from treemass.generic.library import library_of, team_of
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 
 @pytest.mark.parametrize(

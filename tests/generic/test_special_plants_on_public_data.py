@@ -12,7 +12,7 @@ from treemass.benchmark.rainforest import rainforest_sites
 from treemass.inventory.biomass.dead_stems import HEIGHT_A, HEIGHT_B
 from treemass.locations import resources_dir
 from treemass.pipeline.stages.rainforest import write_rainforest
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 from treemass.taxa.match import match_names
 
 pytestmark = pytest.mark.slow

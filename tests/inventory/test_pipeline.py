@@ -16,7 +16,8 @@ from treemass.pipeline.entries.request import Request
 from treemass.pipeline.sharding import shards, tree_files
 from treemass.schemas.estimate_fields import FILES
 from treemass.tables.batches import load_batches
-from treemass.tables.dataset import read_dataset, save_dataset
+from treemass.tables.dataset import save_dataset
+from treemass.tables.ingest import read_dataset
 
 pytestmark = pytest.mark.slow
 

@@ -20,7 +20,8 @@ from treemass.pipeline.stages import report
 from treemass.pipeline.stages.audit import write_ledger, write_paper_audit
 from treemass.pipeline.stages.catalogue import write_catalogue
 from treemass.pipeline.stages.fit import fit_dataset, write_fit
-from treemass.tables.dataset import read_dataset, save_dataset
+from treemass.tables.dataset import save_dataset
+from treemass.tables.ingest import read_dataset
 
 HOSTILE = (
     "<script>window.hacked=1</script>",

@@ -13,8 +13,9 @@ from treemass.locations import resources_dir
 from treemass.pipeline.entries.estimate import run_estimate
 from treemass.pipeline.entries.request import Request
 from treemass.schemas.by_name import SCHEMAS
-from treemass.tables.columns.spellings import WORDS
-from treemass.tables.dataset import read_dataset, save_dataset
+from treemass.tables.dataset import save_dataset
+from treemass.tables.ingest import read_dataset
+from treemass.tables.lexicon.spellings import WORDS
 
 DATASETS = resources_dir() / "datasets"
 INVENTORY = DATASETS / "example_inventory"

@@ -12,7 +12,7 @@ import pytest
 import treemass
 from treemass.core.plain_yaml import load_mapping
 from treemass.pipeline.workflow.config import Config
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::treemass.errors.InputWarning")]
 

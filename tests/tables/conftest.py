@@ -1,7 +1,7 @@
 import pytest
 
 from treemass.errors import InputError
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 
 @pytest.fixture

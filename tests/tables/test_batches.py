@@ -6,7 +6,8 @@ import pytest
 
 from treemass.errors import InputError
 from treemass.tables.batches import load_batches, read_batches
-from treemass.tables.dataset import read_dataset, save_dataset
+from treemass.tables.dataset import save_dataset
+from treemass.tables.ingest import read_dataset
 
 N_ROWS = 2000
 HEADER = "plot,plot_area_ha,census,tree,stem,species,dbh_mm\n"

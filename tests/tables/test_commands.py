@@ -15,7 +15,7 @@ from treemass.cli.check import check
 from treemass.cli.fetch import fetch
 from treemass.errors import InputError
 from treemass.locations import resources_dir
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 pytestmark = pytest.mark.slow
 

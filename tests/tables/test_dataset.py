@@ -15,7 +15,8 @@ from hypothesis import strategies as st
 
 from treemass.core.atomic_files import write_csv
 from treemass.errors import InputError
-from treemass.tables.dataset import load_dataset, read_dataset, save_dataset
+from treemass.tables.dataset import load_dataset, save_dataset
+from treemass.tables.ingest import read_dataset
 
 pytestmark = pytest.mark.slow
 

@@ -11,7 +11,7 @@ import pytest
 
 import treemass
 from treemass.core.answers import answer_of_flags, combined
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 pytestmark = pytest.mark.slow
 

@@ -17,7 +17,8 @@ from treemass.errors import InputError
 from treemass.pipeline.commands.add import add
 from treemass.pipeline.entries.estimate import run_estimate
 from treemass.pipeline.entries.request import Request
-from treemass.tables.dataset import read_dataset, save_dataset
+from treemass.tables.dataset import save_dataset
+from treemass.tables.ingest import read_dataset
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::treemass.errors.InputWarning")]
 

@@ -5,7 +5,7 @@ import runpy
 import pytest
 
 from treemass.locations import resources_dir
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 pytestmark = pytest.mark.slow
 

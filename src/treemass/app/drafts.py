@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from treemass.core.answers import Answer, combined
+from treemass.core.doubts import Choice
 from treemass.core.plain_yaml import one_line
-from treemass.core.questions import Choice
 from treemass.errors import InputError
 from treemass.pipeline.commands.add import add, copy_dataset, plain_file_name, plain_name
 from treemass.pipeline.commands.run import start_project
@@ -86,9 +86,7 @@ class Draft:
 
     def request(self, **options: Any) -> Request:
         """Return what the workflow will be asked of this data set, with further `options`."""
-        config = current_config()
-        block = config.fit if self.spec.kind == "harvest" else config.estimate
-        return Request(self.folder, options, block.model_dump(mode="json"))
+        return Request(self.folder, options, current_config().block_for(self.spec.kind))
 
     def save(self, replace: bool) -> Path | None:
         """Add the data set to the current project. Return where one that it replaced is kept."""

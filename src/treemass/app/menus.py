@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from treemass.app.reading import SheetColumn
-from treemass.core.questions import Choice, ignoring, reading
+from treemass.core.doubts import Choice, ignoring, reading
 from treemass.core.vocabulary import INPUT_COLUMNS
 
 

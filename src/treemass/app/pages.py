@@ -16,14 +16,14 @@ from treemass.app.desk import Desk, OpenSheet
 from treemass.app.drafts import DATASETS, Draft, project_datasets
 from treemass.app.menus import with_menus
 from treemass.app.server import MAX_UPLOAD_MB, TOO_LARGE
-from treemass.core.questions import Choice
+from treemass.core.doubts import Choice
 from treemass.core.vocabulary import INPUT_COLUMNS
 from treemass.errors import InputError
 from treemass.locations import resources_dir
 from treemass.pipeline.workflow.config import current_results_dir
-from treemass.pipeline.workflow.findings import headline, warnings_of
 from treemass.pipeline.workflow.fingerprints import files_under
 from treemass.report.pages.render import template_environment
+from treemass.report.reading import read_json
 from treemass.report.wording import printable
 from treemass.tables.spec import DatasetSpec
 
@@ -215,8 +215,7 @@ def results(key: str) -> Reply:
         key=key,
         opened=opened,
         draft=opened.draft,
-        headline=headline(run.folder),
-        warnings=[line for line in warnings_of(run.folder) if str(run.folder) not in line],
+        about=read_json(run.folder / "summary.json"),
         has_workbook=(run.folder / "report.xlsx").is_file(),
         replaced=request.args.get("replaced"),
     )

@@ -37,7 +37,7 @@ class Run(threading.Thread):
                 else:
                     run_estimate(self._request, self.folder)
                 self._note("Drawing the report", None)
-                write_standalone_report(self.folder)
+                write_standalone_report(self.folder, "app")
         except InputError as error:
             self.error = error
         except _StoppedError:

@@ -11,10 +11,11 @@ import typer
 from treemass.cli import console
 from treemass.cli.check import show
 from treemass.cli.options import Column, Ignore, KindFlag, OtherAnswer, Unit, flags_given
+from treemass.core.remedies import outcome_of
 from treemass.errors import InputError
 
 if TYPE_CHECKING:
-    from treemass.core.questions import Choice, Question
+    from treemass.core.doubts import Choice, Doubt
 
 
 def add(
@@ -56,11 +57,11 @@ def add(
     console.say(f"\nAdded {added.folder}. The next `snakemake` or `treemass run` picks it up.")
 
 
-def _prompt(question: Question) -> Choice | None:
+def _prompt(question: Doubt) -> Choice | None:
     """Return the choice that the user types the number of, or None to leave it for later."""
     console.say(f"\n{question.text}")
     for number, choice in enumerate(question.choices, start=1):
-        console.say(f"  {number}. {choice.label}")
+        console.say(f"  {number}. {choice.label}. {outcome_of(vars(choice))}")
     console.say("  0. I will settle it later")
     while (typed := typer.prompt("Number", type=int)) not in range(len(question.choices) + 1):
         console.say("That is not one of the numbers.")

@@ -41,13 +41,15 @@ def check(
     skip_bad_rows: SkipBadRows = False,
 ) -> None:
     """Say how a table is understood and what is wrong with it, without running anything."""
-    answers = flags_given(locals()).get("answers")
+    options = flags_given(locals())
+    options.pop("kind", None)
     from treemass.pipeline.commands.check import check_path
     from treemass.pipeline.commands.output_folder import OutputFolder
+    from treemass.pipeline.entries.request import Request
 
     folder = OutputFolder(out, "check", [file]) if out else None
     try:
-        checked = check_path(file, kind, skip_bad_rows or None, answers)
+        checked = check_path(Request(file, options), kind)
     except InputError as error:
         if error.problems is None:
             raise
@@ -62,14 +64,20 @@ def check(
 
 
 def show(checked: Checked) -> None:
-    from treemass.core.problems import describe
+    from treemass.core.problem_tables import describe
+    from treemass.core.remedies import question_lines, worded
     from treemass.tables.drafting import understood
 
     console.say(checked.summary)
     for name, plan in checked.plans:
         console.say(f"\n{name}, with its header in row {plan.layout.header_row}:")
         console.show_table(["Your column", "Read as", ""], understood(plan))
-    lines = [] if checked.problems is None else describe(checked.problems)
+    lines = []
+    for question in checked.questions:
+        lines += [*question_lines(question.as_dict(), "command"), ""]
+    if (problems := checked.problems) is not None:
+        is_asked = problems["message"].isin([each.problem.message for each in checked.questions])
+        lines += [worded(line, "command") for line in describe(problems[~is_asked])]
     doubtful = checked.doubtful
     lines += [f"{e.status}: {e.equation_id}: {e.notes}" for e in doubtful[:_MOST_EQUATIONS_SHOWN]]
     if len(doubtful) > _MOST_EQUATIONS_SHOWN:

@@ -5,6 +5,8 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
+from treemass.core.wording import aligned
+
 _CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -23,11 +25,8 @@ def warn(text: str) -> None:
 
 
 def show_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Print aligned columns, one line a row and never cut short, so that `grep` works on them."""
-    lines = [list(headers), *([_plain(cell).replace("\n", " ") for cell in row] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        print("  ".join(map(str.ljust, line, widths)).rstrip())
+    cells = ([_plain(cell).replace("\n", " ") for cell in row] for row in rows)
+    print("\n".join(aligned([headers, *cells])))
 
 
 @contextmanager

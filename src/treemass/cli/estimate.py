@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -17,24 +16,11 @@ from treemass.cli.options import (
     Out,
     OwnEquations,
     SkipBadRows,
+    Strict,
     Unit,
     flags_given,
 )
 from treemass.cli.report_writer import report_writer
-from treemass.core.wording import counted, decimals_for
-
-if TYPE_CHECKING:
-    from collections.abc import Hashable, Mapping
-
-    import pandas as pd
-
-    from treemass.pipeline.stages.estimate import EstimateTotals
-
-    Row = Mapping[Hashable, Any]
-
-_MOST_SHOWN = 6
-_NAMES = {"agb": "Above ground", "bgb": "Below ground", "total": "Total"}
-_NAMES |= {"carbon": "Carbon", "co2e": "CO2-e", "dead_agb": "Dead, not in total"}
 
 
 def estimate(
@@ -88,6 +74,7 @@ def estimate(
         bool | None, typer.Option("--latest-census", help="Total the latest census of each plot.")
     ] = None,
     skip_bad_rows: SkipBadRows = False,
+    strict: Strict = None,
 ) -> None:
     """Estimate biomass and carbon, with intervals and the equation behind each plant."""
     options = flags_given(locals())
@@ -95,112 +82,11 @@ def estimate(
         from treemass.pipeline.commands.output_folder import OutputFolder
         from treemass.pipeline.entries.estimate import run_estimate
         from treemass.pipeline.entries.request import Request
+        from treemass.pipeline.summary.text import in_full
 
         folder = OutputFolder(out, "estimate", [file, *(equations or ())])
         with folder.writing() as scratch, console.progress() as progress:
             totals = run_estimate(Request(file, options, progress=progress), scratch)
             write_report(scratch)
-    shown_codes = _show(totals)
-    _show_problems(totals.problems, shown_codes)
+    console.say(in_full(totals.summary, "command"))
     console.say(f"\nWritten to {out}. Open report.html.")
-
-
-def _show(totals: EstimateTotals) -> set[str]:
-    """Print the totals and changes, each with its caveats, and return those caveats' codes."""
-    summary, shown_codes = totals.summary, set()
-
-    def show_caveats(on: str, census: object = None) -> None:
-        for caveat in summary["caveats"]:
-            if (caveat["on"], caveat["census"]) == (on, census):
-                console.say(f"Caution: {caveat['text']}")
-                shown_codes.add(caveat["code"])
-
-    counts = {"stem": "n_stems", "plant": "n_trees", "stand": "n_stands"}
-    counts |= {"plot": "n_plots"} if totals.plots["plot"].notna().any() else {}
-    parts = [counted(summary[key], noun) for noun, key in counts.items() if summary[key]]
-    simulated = " (simulated)" if summary["simulated"] else ""
-    console.say(f"{summary['name']}{simulated}: {', '.join(parts)}.")
-    if totals.equations["simulated"].any() and not summary["simulated"]:
-        console.say("Its equations come from simulated trees: do not use these figures.")
-    table = totals.estate if summary["has_plot_areas"] else totals.listed
-    for row in table.tail(_MOST_SHOWN).to_dict("records"):
-        _show_census(row, has_limits=summary["settings"]["draws"] > 0)
-        show_caveats("total", row["census"])
-    show_caveats("total")
-    changes = totals.change[totals.change["scope"] == "estate"]
-    for row in changes.tail(_MOST_SHOWN).to_dict("records"):
-        unit, name = "t/ha a year", "co2e_change_t_ha_yr"
-        if math.isnan(row["years"]):
-            unit, name = "t/ha", "co2e_change_t_ha"
-        period = f"{row['census_from']} to {row['census_to']}"
-        console.say(f"\nChange in CO2-e, {period}: {_figure(row, name)} {unit}")
-        show_caveats("change", row["census_to"])
-    if len(changes):
-        show_caveats("change")
-    return shown_codes
-
-
-def _show_census(row: Row, *, has_limits: bool) -> None:
-    units = {"t_ha": "t/ha", "t": "t in the measured plants"}
-    if "area_ha" in row:
-        units["t"] = f"t on {row['area_ha']:,g} ha"
-    units = {
-        key: text for key, text in units.items() if not math.isnan(row.get(f"agb_{key}", math.nan))
-    }
-    census = row["census"] if isinstance(row["census"], str) else ""
-    console.say()
-    if not units:
-        console.say(f"{census} No estimate.".strip())
-        return
-    names = [name for name in _NAMES if name != "dead_agb" or row[f"dead_agb_{next(iter(units))}"]]
-    console.show_table(
-        [census, *(text + " (95% interval)" * has_limits for text in units.values())],
-        ([_NAMES[name], *(_figure(row, f"{name}_{unit}") for unit in units)] for name in names),
-    )
-    if row[f"agb_{next(iter(units))}"] > 0:
-        shares = (
-            f"{row[f'agb_share_{n}']:.0%} {n}" for n in ("generic", "converted", "extrapolated")
-        )
-        console.say(f"Above ground: {', '.join(shares)}.")
-        whose = {"printed": "printed", "treemass": "fitted by treemass", "own": "your own"}
-        shares = (f"{row[f'agb_share_{name}']:.0%} {text}" for name, text in whose.items())
-        console.say(f"Its equations: {', '.join(shares)}.")
-    if not math.isnan(reported := row[f"reported_agb_{(unit := next(iter(units)))}"]):
-        console.say(f"Above ground as reported in the data: {reported:,.3f} {units[unit]}.")
-    console.say(
-        f"Without an estimate: {counted(row['n_unestimated'], 'plant')}. "
-        f"Without a diameter: {counted(row['n_stems_unmeasured'], 'stem')}."
-        + (f" Skipped: {counted(row['rows_skipped'], 'row')}." if row["rows_skipped"] else "")
-    )
-    if has_limits and not row.get("sampling_error_included", True):
-        console.say("The intervals lack the error of sampling where a stratum has a single plot.")
-
-
-def _figure(row: Row, name: str) -> str:
-    value, low, high = (row[name + end] for end in ("", "_lo", "_hi"))
-    decimals = decimals_for(value, 4)
-    text = f"{value:,.{decimals}f}"
-    return text if math.isnan(low) else f"{text} ({low:,.{decimals}f} to {high:,.{decimals}f})"
-
-
-def _show_problems(problems: pd.DataFrame, shown_codes: set[str]) -> None:
-    """Warnings, and the notes that concern the whole inventory."""
-    from treemass.core.problems import unread_columns
-
-    if unread := unread_columns(problems):
-        console.say(f"\n{unread}")
-    notes = problems["severity"] == "note"
-    shown = problems[~notes | problems["code"].isin(["no_plot_area", "calibrated"])]
-    shown = shown[~shown["code"].isin(shown_codes) | shown["row"].notna()]
-    kinds = shown.groupby("message", sort=False).agg(
-        row=("row", "first"), value=("value", "first"), n=("message", "size")
-    )
-    if len(problems):
-        console.warn("")
-    for message, kind in kinds.head(_MOST_SHOWN).astype(object).fillna("").iterrows():
-        more = f" and {kind['n'] - 1:,} more" if kind["n"] > 1 else ""
-        subject = [f"Row {kind['row']}{more}" if kind["row"] else "", kind["value"], str(message)]
-        console.warn(": ".join(filter(None, subject)))
-    if len(problems):
-        found = f"{counted(int((~notes).sum()), 'warning')} and {counted(int(notes.sum()), 'note')}"
-        console.warn(f"problems.csv lists {found}.")

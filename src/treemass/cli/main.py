@@ -85,7 +85,9 @@ def main() -> None:
     try:
         app(prog_name="treemass")
     except InputError as error:
-        warn(str(error))
+        from treemass.core.remedies import worded
+
+        warn(worded(str(error), "command"))
         sys.exit(2)
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough; stop Python from flushing to it again.

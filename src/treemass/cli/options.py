@@ -17,6 +17,7 @@ KindFlag = Annotated[
 SkipBadRows = Annotated[
     bool, typer.Option("--skip-bad-rows", help="Leave out and report rows that cannot be read.")
 ]
+Strict = Annotated[bool | None, typer.Option("--strict", help="Refuse a result that is unsettled.")]
 Column = Annotated[
     list[str] | None,
     typer.Option(

@@ -45,10 +45,8 @@ def run(
     for finding in outcome.findings:
         if finding.refusal:
             console.warn(f"\n{finding.name} was refused:\n{textwrap.indent(finding.refusal, '  ')}")
-            continue
-        console.say(f"\n{finding.name}: {finding.headline}.")
-        for warning in finding.warnings:
-            console.say(f"  Warning: {warning}")
+        else:
+            console.say(f"\n{finding.text}")
     if outcome.report or outcome.targets:
         console.say()
     if outcome.report and not outcome.findings:

@@ -58,7 +58,7 @@ def combined(answers: Iterable[Answer]) -> dict[str, Any]:
             are_mappings = isinstance(old, Mapping) and isinstance(new, Mapping)
             if key == "columns" and are_mappings:
                 whole[key] = old | {name: _column(old.get(name), new[name]) for name in new}
-            elif key in ("ignore", "missing", "as_read") and old:
+            elif key in ("ignore", "missing", "as_read", "accept", "girths") and old:
                 whole[key] = [*_as_list(old), *_as_list(new)]
             elif key in ("leave_out", "mark_dead") and are_mappings:
                 whole[key] = old | {h: [*_as_list(old.get(h, [])), *_as_list(new[h])] for h in new}

@@ -193,6 +193,8 @@ PLOT_KEYS = ("site", "stratum", "plot")
 
 # Diameters and girths of the stem at a known height, and all that tells a plant's or stand's size.
 STEM_COLUMNS = tuple(column.name for column in _PLANTS if column.measured_at_cm is not None)
+STEM_SIZES = (*STEM_COLUMNS, "diameter_cm", "girth_cm")  # as a sheet may give them
+PLOT_AREAS = ("plot_area_ha", "plot_length_m", "plot_radius_m")
 BASAL_AREAS = {c.measured_at_cm: c.name for c in _STANDS if c.measured_at_cm is not None}
 SIZE_COLUMNS = (
     *STEM_COLUMNS,

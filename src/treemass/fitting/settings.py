@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from treemass.core.plain_yaml import did_you_mean
 from treemass.core.settings import FigureFormats, Settings
 from treemass.core.vocabulary import COLUMNS, STEM_COLUMNS
-from treemass.tables.columns.headers import meaning_of
+from treemass.tables.lexicon.headers import meaning_of
 
 Family = Literal["allometric", "combined_variable", "non_linear"]
 Level = Literal["site_species", "species", "growth_habit", "universal"]
@@ -214,6 +214,7 @@ class FitSettings(Settings):
         0.500, gt=0, lt=1, description="Carbon's share of dry shoots that have no `carbon_pct`"
     )
     carbon_fraction_below: float = Field(0.481, gt=0, lt=1, description="Likewise for roots")
+    strict: bool = Field(False, description="Refuse a result that is unsettled")
     figures: FigureFormats = ()
 
     @field_validator("response")

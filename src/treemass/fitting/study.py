@@ -7,7 +7,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from treemass.core.problems import Problem, Problems
+from treemass.core.doubts import Doubt
+from treemass.core.problems import about
+from treemass.core.runner import Runner
 from treemass.equations.catalogue.build import find_equation
 from treemass.equations.model import Equation
 from treemass.errors import InputError
@@ -29,35 +31,6 @@ from treemass.fitting.settings import ExtraAnalysis, Level, columns_of
 
 MATCHED_BY_ONE_VALUE = ("site", "spacing", "stand_type", "growth_habit")
 _MATCHED_BY_ESTIMATE = ("species", "genus", "family", "functional_type", *MATCHED_BY_ONE_VALUE)
-
-GROUP_NOT_FITTED = Problem("group_not_fitted", "warning", "{group} has no equation: {reason}.")
-LABEL_NOT_MATCHED = Problem(
-    "label_not_matched",
-    "warning",
-    "An estimate does not choose equations by {labels}. To apply one of these groups' equations, "
-    "name its id.",
-)
-NO_SITES_TO_WEIGHT = Problem(
-    "no_sites_to_weight", "warning", "No tree has a site, so `site_weighted` changes nothing."
-)
-TREE_LEFT_OUT = Problem("tree_left_out", "warning", "Left out: {reason}.")
-OTHER_PREDICTOR = Problem(
-    "other_predictor", "note", "{n} groups use another predictor, and are not compared."
-)
-GROUPS_NOT_COMPARED = Problem(
-    "groups_not_compared", "note", "The groups are not compared: {reason}."
-)
-POOL_IS_ZERO = Problem(
-    "pool_is_zero", "note", "Not in the {pool} equations, as 0 has no logarithm; they may run high."
-)
-POOL_NOT_FITTED = Problem("pool_not_fitted", "note", "{group} has no equation for {pool}: {why}.")
-POOLED_LINES_DIFFER = Problem(
-    "pooled_lines_differ", "warning", "{equation} pools lines that differ: see pooling_tests.csv."
-)
-
-ANALYSIS_NOT_RUN = Problem(
-    "analysis_not_run", "warning", "The analysis {analysis} was asked for but not run: {reason}."
-)
 
 
 @dataclass(eq=False)
@@ -97,37 +70,37 @@ class Study:
         return list(unique.values())
 
 
-def run_study(harvest: Harvest, catalogue: Sequence[Equation], problems: Problems) -> Study:
+def run_study(harvest: Harvest, catalogue: Sequence[Equation], runner: Runner) -> Study:
     """Return the fits and tables of every analysis that the harvest's settings ask for."""
     settings, lines = harvest.settings, []
     if "conversions" in settings.analyses or settings.convert_diameters:
         lines = conversions.fit_conversions(harvest)
     if settings.convert_diameters:
-        harvest = conversions.with_converted(harvest, lines, problems)
-    study = _fit_groups(harvest, problems)
+        harvest = conversions.with_converted(harvest, lines, runner)
+    study = _fit_groups(harvest, runner)
     if "families" in settings.analyses:
         for base in study.bases:
-            study.families += alternatives.family_alternatives(base, problems)
+            study.families += alternatives.family_alternatives(base, runner)
     if "predictors" in settings.analyses:
         for base in study.bases:
             study.predictors += alternatives.predictor_alternatives(base)
     if "groups" in settings.analyses:
-        _compare(study, problems)
+        _compare(study, runner)
     if "pools" in settings.analyses:
-        study.others += _fit_pools(study, problems)
+        study.others += _fit_pools(study, runner)
     by_level: dict[Level, list[Fitted]] = {}
     asked = {*settings.analyses, *settings.extra_analyses}
     if asked & {"levels", "site_validation", "site_weighting"} and harvest.per != "stand":
-        by_level = levels.fit_levels(harvest, problems)
+        by_level = levels.fit_levels(harvest, runner)
         study.others += [fit for fits in by_level.values() for fit in fits]
         study.tables["levels"] = levels.compare_levels(harvest, by_level)
     for name in settings.extra_analyses:
         try:
             study.tables |= _extra_tables(name, study, by_level)
         except CannotFit as error:
-            problems.add(ANALYSIS_NOT_RUN.about(analysis=name, reason=error))
-    study.others += [*lines, *_fit_stands(study, problems)]
-    _use_published(study, catalogue, problems)
+            runner.hear(Doubt(about("analysis_not_run", analysis=name, reason=error)))
+    study.others += [*lines, *_fit_stands(study, runner)]
+    _use_published(study, catalogue, runner)
     return study
 
 
@@ -145,7 +118,7 @@ def _extra_tables(
     return {name: compare_simulated_stands(study.harvest)}
 
 
-def _fit_groups(harvest: Harvest, problems: Problems) -> Study:
+def _fit_groups(harvest: Harvest, runner: Runner) -> Study:
     by, everything = harvest.settings.by, all_trees(harvest)
     if by is None:
         by = ("species",) if len(set(harvest.labels("species")) - {None}) > 1 else ()
@@ -155,22 +128,22 @@ def _fit_groups(harvest: Harvest, problems: Problems) -> Study:
             study.own[group.slug] = fit_group(harvest, group, "group" if by else "pooled")
         except CannotFit as error:
             study.failures[group.slug] = str(error)
-            problem = GROUP_NOT_FITTED.about(group=group.label, reason=error)
-            problems.add(problem, ", ".join(by) or None, group.label)
+            problem = about("group_not_fitted", group=group.label, reason=error)
+            runner.hear(Doubt(problem, ", ".join(by) or None, value=group.label))
     if not by:
         study.pooled = study.own.get(everything.slug)
     elif len(study.groups) > 1 or harvest.settings.by is None:
         with suppress(CannotFit):
             study.pooled = fit_group(harvest, everything, "pooled")
     if unmatched := [name for name in by if name not in _MATCHED_BY_ESTIMATE]:
-        problems.add(LABEL_NOT_MATCHED.about(labels=" or ".join(unmatched)))
+        runner.hear(Doubt(about("label_not_matched", labels=" or ".join(unmatched))))
     if harvest.settings.site_weighted and not any(harvest.labels("site")):
-        problems.add(NO_SITES_TO_WEIGHT, "site")
-    _report_rows(study, problems)
+        runner.hear(Doubt(about("no_sites_to_weight"), "site"))
+    _report_rows(study, runner)
     return study
 
 
-def _report_rows(study: Study, problems: Problems) -> None:
+def _report_rows(study: Study, runner: Runner) -> None:
     """Account for every tree that is in no equation of `equations.csv`."""
     harvest, trees = study.harvest, study.harvest.trees
     pending = np.ones(len(trees), dtype=np.bool_)
@@ -180,8 +153,10 @@ def _report_rows(study: Study, problems: Problems) -> None:
     def report(rows: np.ndarray, column: str, reason: str, *, expected: bool = False) -> None:
         if len(rows := rows[pending[rows]]):
             pending[rows] = False
-            problem = TREE_LEFT_OUT.about(reason=reason).but(severity="note" if expected else None)
-            problems.add_rows(problem, trees.iloc[rows], column)
+            problem = about("tree_left_out", reason=reason).but(
+                severity="note" if expected else None
+            )
+            runner.hear(Doubt(problem, column, rows=trees.iloc[rows]))
 
     for group in [*study.groups, all_trees(harvest)]:
         for name in (harvest.response, *columns_of(harvest.predictors_for(group.rows))):
@@ -196,20 +171,20 @@ def _report_rows(study: Study, problems: Problems) -> None:
         report(np.flatnonzero(trees[name].isna()), name, f"no {name} to group it by")
 
 
-def _compare(study: Study, problems: Problems) -> None:
+def _compare(study: Study, runner: Runner) -> None:
     if (pooled := study.pooled) is None or len(study.own) < 2:
         return
     alike = [fit for fit in study.own.values() if fit.predictors == pooled.predictors]
     if unlike := len(study.own) - len(alike):
-        problems.add(OTHER_PREDICTOR.about(n=unlike))
+        runner.hear(Doubt(about("other_predictor", n=unlike)))
     try:
         if len(alike) > 1:
-            study.compared = comparison.compare_groups(alike, pooled, study.families, problems)
+            study.compared = comparison.compare_groups(alike, pooled, study.families, runner)
     except CannotFit as error:
-        problems.add(GROUPS_NOT_COMPARED.about(reason=error))
+        runner.hear(Doubt(about("groups_not_compared", reason=error)))
 
 
-def _fit_pools(study: Study, problems: Problems) -> list[Fitted]:
+def _fit_pools(study: Study, runner: Runner) -> list[Fitted]:
     """Return fits for the other masses. They are per plant, since stems share their roots."""
     if study.harvest.per == "stand":
         return []
@@ -219,32 +194,34 @@ def _fit_pools(study: Study, problems: Problems) -> list[Fitted]:
         of_pool = replace(plants, response=response)
         if analysis == "pool":
             zeros = plants.trees[plants.values(response) == 0]
-            problems.add_rows(POOL_IS_ZERO.about(pool=response), zeros, response)
+            runner.hear(Doubt(about("pool_is_zero", pool=response), response, rows=zeros))
         for group in groups:
             try:
                 fits.append(fit_group(of_pool, group, analysis, predictors=predictors))
             except CannotFit as error:
                 if group.slug in study.own and (plants.values(response)[group.rows] > 0).any():
-                    problems.add(POOL_NOT_FITTED.about(group=group.label, pool=response, why=error))
+                    runner.hear(
+                        Doubt(about("pool_not_fitted", group=group.label, pool=response, why=error))
+                    )
     return fits
 
 
-def _fit_stands(study: Study, problems: Problems) -> list[Fitted]:
+def _fit_stands(study: Study, runner: Runner) -> list[Fitted]:
     harvest, fits = study.harvest, []
     if harvest.per == "stand":
         for base in (base for base in study.bases if base.equation.x1.startswith("basal_area")):
             fits.append(stands.fit_ratio(harvest, base.group, base.response, base.equation.x1))
     elif harvest.settings.stands:
-        study.tables["stands"] = stands.sum_plots(harvest, study.by, problems)
-        fits = stands.fit_stands(harvest, study.tables["stands"], problems)
+        study.tables["stands"] = stands.sum_plots(harvest, study.by, runner)
+        fits = stands.fit_stands(harvest, study.tables["stands"], runner)
     return fits
 
 
-def _use_published(study: Study, catalogue: Sequence[Equation], problems: Problems) -> None:
+def _use_published(study: Study, catalogue: Sequence[Equation], runner: Runner) -> None:
     harvest, settings = study.harvest, study.harvest.settings
     named = [find_equation(name, catalogue) for name in settings.check]
     offered = catalogue if "published" in settings.analyses else ()
-    study.tables["published"] = check_published(harvest, study.groups, named, offered, problems)
+    study.tables["published"] = check_published(harvest, study.groups, named, offered, runner)
     if not settings.pool_with or not study.bases:
         return
     base = study.bases[0]
@@ -261,4 +238,4 @@ def _use_published(study: Study, catalogue: Sequence[Equation], problems: Proble
         raise InputError(f"`pool_with` cannot be done: {error}.") from None
     study.tables["pooling_tests"] = table = comparison.tests_table(tests, settings.alpha)
     if table.differs[table.test != "Cochran"].any():
-        problems.add(POOLED_LINES_DIFFER.about(equation=name))
+        runner.hear(Doubt(about("pooled_lines_differ", equation=name)))

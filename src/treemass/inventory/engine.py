@@ -2,12 +2,15 @@
 
 import hashlib
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from treemass.core.problem_tables import problem_table
+from treemass.core.runner import table_of
 from treemass.core.vocabulary import DIAMETER_OF_GIRTH
 from treemass.equations.curves import Curves, shipped_curves
 from treemass.equations.model import Equation
@@ -17,10 +20,12 @@ from treemass.inventory.biomass.dead_stems import reduce_dead_stems
 from treemass.inventory.biomass.flags import Flag, count_flags, merge_flags
 from treemass.inventory.biomass.masses import estimate_masses
 from treemass.inventory.calibration.advice import next_steps_table
-from treemass.inventory.calibration.checks import model_problems
+from treemass.inventory.calibration.checks import check_model
 from treemass.inventory.calibration.felled import Calibration, FelledTrees
 from treemass.inventory.outputs import breakdowns, stocks
-from treemass.inventory.outputs.problems import general_problems, merge_problems, plant_problems
+from treemass.inventory.outputs.plant_doubts import check_plants, check_stems
+from treemass.inventory.outputs.problems import check_survey
+from treemass.inventory.outputs.stakes import WeighedBlock, weighed_problems
 from treemass.inventory.outputs.trail import merge_trails, trail_of_block
 from treemass.inventory.outputs.trees import POSITION, trees_and_stands
 from treemass.inventory.plants import grouping
@@ -90,7 +95,8 @@ class Engine:
     """Estimates inventories with one set of equations and settings.
 
     `site_errors` has the columns `level`, `component` and `site_sd`. `felled` calibrates the
-    default model, whose curves are the shipped ones unless `curves` replaces them.
+    default model, whose curves are the shipped ones unless `curves` replaces them. `warnings`
+    are the reader's about rows, which come back with their share of the total.
     """
 
     def __init__(
@@ -100,13 +106,15 @@ class Engine:
         settings: EstimateSettings,
         felled: FelledTrees | None = None,
         curves: Curves | None = None,
+        warnings: pd.DataFrame | None = None,
     ) -> None:
-        self.settings, curves = settings, curves or shipped_curves()
+        self.settings, self.felled, curves = settings, felled, curves or shipped_curves()
         if felled and not any("model" in rung.origins for rung in settings.ladder):
             raise InputError("calibrate: it updates the default model, which this ladder lacks.")
         self._default = DefaultModel(curves, Calibration(felled, curves) if felled else None)
         self._ladder = Ladder(equations, settings, self._default)
         self._model = ErrorModel(site_errors, settings.errors, equations)
+        self._warnings = pd.DataFrame() if warnings is None else warnings
 
     @cached_property
     def fingerprint(self) -> str:
@@ -156,7 +164,10 @@ class Engine:
         sums = reduce_to_sums(plants, masses, subplots, fates, names, visits, settings)
         trees, stands = trees_and_stands(rows, plants, masses, names, visits, per_ha, settings)
         flags = count_flags([trees["flags"], stands["flags"]])
-        problems = plant_problems(rows, plants, masses, names)
+        block = WeighedBlock(rows, visits, plants, names, masses, per_ha)
+        of_stems = [*block.doubts_of_reader(self._warnings), *check_stems(plants, masses)]
+        of_plants = block.listing(check_plants(plants, masses, names), each_once=True)
+        problems = pd.concat([block.listing(of_stems, each_once=False), of_plants])
         return trees, PlotSums(sums, stands, flags, problems, trail_of_block(rows, plants, trees))
 
     def summarise(self, blocks: Sequence[PlotSums]) -> Tables:
@@ -169,10 +180,13 @@ class Engine:
         texts = stands.select_dtypes(["category", "object"]).columns
         stands = stands.astype(dict.fromkeys(texts, "str")).drop(columns=POSITION)
         change = change_table(survey, unpaired)
-        general = general_problems(survey, stands, change, unpaired, equations)
         by_curve = with_places(survey.sums.curves, survey.visits)
-        of_model = model_problems(survey, by_curve, self._default.calibration, equations)
-        of_plants = merge_problems([block.problems for block in blocks])
+        calibration = self._default.calibration
+        general = table_of(check_survey(survey, stands, change, unpaired, equations))
+        of_model = table_of(check_model(survey, by_curve, calibration, equations))
+        of_felled = self.felled.problems if self.felled else None
+        totals = scopes["estate" if survey.usable.any() else breakdowns.LISTED]
+        of_plants = weighed_problems([block.problems for block in blocks], survey, totals)
         return Tables(
             plots=stocks.plots_table(survey),
             sites=stocks.means_table(survey, scopes["site"], in_tonnes=False),
@@ -191,8 +205,17 @@ class Engine:
             equations=breakdowns.equations_table(survey.sums, self._ladder.equation, self._model),
             trail=merge_trails([block.trail for block in blocks], survey.column("n_trees").sum()),
             flags=merge_flags([block.flags for block in blocks]),
-            problems=pd.concat([general, *of_model, of_plants], ignore_index=True),
+            problems=problem_table(pd.concat([general, of_felled, of_model, of_plants])),
         )
+
+    def point_estimates(self, rows: pd.DataFrame, plots: pd.DataFrame | None) -> Tables:
+        """Return the tables of another reading of the inventory, without intervals."""
+        quick = copy(self)
+        quick.settings, quick._warnings = self.settings.changed({"draws": 0}), pd.DataFrame()
+        sums = quick.estimate_block(rows, plots)[1]
+        if sums.sums.visits.empty:
+            raise InputError("It lists no plants and no plots.")
+        return quick.summarise([sums])
 
 
 def add_row_numbers(rows: pd.DataFrame) -> pd.DataFrame:

@@ -185,6 +185,7 @@ class EstimateSettings(Settings):
         (5, 10, 20, 30, 40, 60, 80, 100), description="Limits between classes of diameter"
     )
 
+    strict: bool = Field(False, description="Refuse a result that is unsettled")
     figures: FigureFormats = ()
     trees_csv: bool = Field(False, description="Write the plants as trees.csv too")
 

@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
-import pandas as pd
 from markupsafe import escape
 
-from treemass.core.wording import counted
+from treemass.core.doubts import Doubt
 from treemass.errors import InputError
 from treemass.inventory.outputs.trees import POSITION
 from treemass.pipeline.commands.output_folder import OutputFolder
@@ -21,19 +20,26 @@ from treemass.pipeline.sharding.tree_files import windows_of
 from treemass.pipeline.stages import report
 from treemass.pipeline.stages.estimate import EstimateResult, write_all
 from treemass.pipeline.stages.fit import FitResult, write_fit
-from treemass.report import wording
-from treemass.report.inventory_stock import MASSES
-from treemass.report.reading import records
+from treemass.pipeline.summary.text import in_full
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_MOST_ROWS = 6
 
 
 class _Presented(ABC):
     summary: dict[str, Any]
     _inputs: tuple[Path, ...]  # which `save` never replaces
+    _tables: ClassVar[str]  # those that the repr points to
+
+    @property
+    def settled(self) -> bool:
+        """Return False if another reading of the sheet would move the result by over 10%."""
+        return bool(self.summary["settled"])
+
+    @property
+    def questions(self) -> list[Doubt]:
+        """Return the open questions, the heaviest first. Each one's first choice was taken."""
+        return [Doubt.from_dict(question) for question in self.summary["questions"]]
 
     def save(self, folder: str | PathLike[str]) -> Path:
         """Write the files that the command writes, and return the path of `report.html`.
@@ -75,27 +81,14 @@ class _Presented(ABC):
         return figure
 
     def __repr__(self) -> str:
-        title, table, foot = self._overview()
-        return f"{title}\n{table.to_string()}\n{foot}"
+        more = f"See {self._tables}, .problems, .plot() and .save(folder)."
+        return f"{in_full(self.summary, 'python')}\n\n{more}"
 
     def _repr_html_(self) -> str:
-        title, table, foot = self._overview()
-        return f"<p><b>{escape(title)}</b></p>{table.to_html()}<p>{escape(foot)}</p>"
-
-    def _title(self, what: str) -> str:
-        return f"{self.summary['name']}{' (simulated)' * self.summary['simulated']}: {what}"
-
-    def _foot(self, *tables: str) -> str:
-        warnings = sum(self.summary["n_problems"][kind] for kind in ("warning", "error"))
-        names = ", ".join(f".{name}" for name in (*tables, "problems", "plot()", "save(folder)"))
-        return f"{counted(warnings, 'warning')}. See {names}."
+        return f'<pre style="white-space: pre-wrap">{escape(repr(self))}</pre>'
 
     @abstractmethod
     def _write(self, folder: Path) -> None: ...
-
-    @abstractmethod
-    def _overview(self) -> tuple[str, pd.DataFrame, str]:
-        """Return a title, a small table of text, and a line to go under it."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -103,27 +96,11 @@ class InventoryEstimate(_Presented, EstimateResult):
     """An estimate: a DataFrame for each file of `treemass estimate`, and the dict `summary`."""
 
     _inputs: tuple[Path, ...] = ()
+    _tables = ".trees, .plots, .estate, .listed"
 
     def _write(self, folder: Path) -> None:
         trees = self.trees.assign(**{POSITION: np.arange(len(self.trees))})
         write_all(windows_of(trees, len(trees)), lambda: self, folder)
-
-    def _overview(self) -> tuple[str, pd.DataFrame, str]:
-        about = self.summary
-        stocks, unit = (self.estate, "t_ha") if about["has_plot_areas"] else (self.listed, "t")
-        counts = {"plant": about["n_trees"], "stand": about["n_stands"]}
-        counts["plot"] = about["n_plots"] * about["has_plot_areas"]
-        what = ", ".join(counted(n, noun) for noun, n in counts.items() if n)
-        what += f". Live stock in {unit.replace('_', '/')}"
-        what += " (95% interval)" * bool(about["settings"]["draws"])
-        by_census = {
-            row["census"] or "": [_with_limits(row, f"{name}_{unit}") for name in MASSES]
-            for row in records(stocks.tail(3))
-        }
-        foot = self._foot("trees", "plots", "estate" if about["has_plot_areas"] else "listed")
-        if about["n_unestimated"]:
-            foot = f"{counted(about['n_unestimated'], 'plant')} without an estimate. {foot}"
-        return self._title(what), pd.DataFrame(by_census, list(MASSES.values())), foot
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -131,29 +108,10 @@ class HarvestFit(_Presented, FitResult):
     """A fit: the DataFrames `equations` and `problems`, and the dicts `tables` and `summary`."""
 
     _inputs: tuple[Path, ...] = ()
+    _tables = '.equations, .tables["recommended"]'
 
     def _write(self, folder: Path) -> None:
         write_fit(self, folder)
-
-    def _overview(self) -> tuple[str, pd.DataFrame, str]:
-        about, shown = self.summary, self.equations.head(_MOST_ROWS).set_index("group")
-        numbers = shown[["a", "b", "c", "d", "correction_factor", "r2", "rsd"]].dropna(
-            axis=1, how="all"
-        )
-        table = shown[["n"]].join(numbers.round(3)).assign(status=shown["status"])
-        what = (
-            f"{counted(len(self.equations), 'log-log equation')} for {about['response']} from "
-            f"{wording.listed(about['predictors'])}, "
-            f"on {counted(about['n_trees_used'], about['per'])}"
-        )
-        foot = self._foot("equations", 'tables["recommended"]')
-        return self._title(what), table.rename_axis(None), foot
-
-
-def _with_limits(row: dict[str, Any], name: str) -> str:
-    decimals = wording.decimals_for(row[name] or 0)
-    limits = wording.limits(row[f"{name}_lo"], row[f"{name}_hi"], decimals)
-    return wording.number(row[name], decimals=decimals) + f" ({limits})" * bool(limits)
 
 
 def _as_png(figure: "Figure") -> bytes:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from treemass.core.remedies import Front
 from treemass.equations.frames import from_frame
 from treemass.equations.model import Equation
 from treemass.report.reading import Row, read_csv, read_json
@@ -22,10 +23,11 @@ _OF_ROWS = {
 class Stage:
     folder: Path
     summary: Row
+    front: Front = "command"  # in whose words a remedy is given
 
     @classmethod
-    def of(cls, folder: Path) -> "Stage":
-        return cls(folder, read_json(folder / "summary.json"))
+    def of(cls, folder: Path, front: Front = "command") -> "Stage":
+        return cls(folder, read_json(folder / "summary.json"), front)
 
     @property
     def offered(self) -> list[str]:
@@ -44,6 +46,15 @@ class Stage:
         if name not in self.summary["tables"]:
             return pd.DataFrame()
         return read_csv(self.folder / f"{name}.csv", columns, scope=scope)
+
+    @cached_property
+    def stocks(self) -> pd.DataFrame:
+        """Return an estimate's totals by census: per hectare if it has areas, or else in tonnes."""
+        return self.read("estate" if self.summary["has_plot_areas"] else "listed")
+
+    def at_latest(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Return the rows of the census that the summary leads with."""
+        return rows[rows["census"].fillna("") == (self.summary["stock"]["census"] or "")]
 
     def link(self, name: str) -> str | None:
         return f"{name}.csv" if name in self.offered else None

@@ -2,13 +2,15 @@
 
 import math
 import re
-from collections.abc import Iterable
 
 from markupsafe import Markup, escape
 
 from treemass.core.vocabulary import COLUMNS
 from treemass.core.wording import counted as counted
 from treemass.core.wording import decimals_for as decimals_for
+from treemass.core.wording import listed as listed
+from treemass.core.wording import rounded
+from treemass.core.wording import share as share
 
 MINUS = "−"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -16,6 +18,10 @@ _SMALLEST_PLAIN, _LARGEST_PLAIN = 1e-5, 1e12
 # XML forbids these, and a page has no use for them.
 _CONTROL_CODES = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufffe\uffff]")
 
+MASSES = {"co2e": "CO₂-e", "carbon": "Carbon", "total": "Total biomass"}
+MASSES |= {"agb": "Above ground", "bgb": "Below ground"}
+SOURCES = {"printed": "Printed equations alone", "treemass": "treemass's own fits"}
+SOURCES |= {"own": "Your own equations"}
 _NAMES = {
     "dbh_cm": "DBH",
     **{f"d{height}_cm": f"diameter at {height} cm" for height in (3, 10, 30, 50)},
@@ -48,16 +54,11 @@ def number(value: float | None, digits: int = 3, decimals: int | None = None) ->
         return ""
     if math.isinf(value):
         return "∞" if value > 0 else f"{MINUS}∞"
-    if value == 0:
-        return "0"
-    if not _SMALLEST_PLAIN <= abs(value) < _LARGEST_PLAIN:
+    if value and not _SMALLEST_PLAIN <= abs(value) < _LARGEST_PLAIN:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         return f"{float(mantissa):g} × {power_of_ten(int(exponent))}".replace("-", MINUS)
-    if decimals is None:
-        decimals = decimals_for(value, digits)
-    elif round(value, decimals) == 0:
-        decimals = decimals_for(value, 1)
-    return f"{value:,.{decimals}f}".replace("-", MINUS)
+    decimals = decimals_for(value, digits) if decimals is None else decimals
+    return rounded(value, decimals).replace("-", MINUS)
 
 
 def short(value: float | None, digits: int = 4) -> str:
@@ -79,28 +80,14 @@ def limits(low: float | None, high: float | None, decimals: int) -> str:
 def percent(value_pct: float | None, decimals: int = 1, *, signed: bool = False) -> str:
     if value_pct is None or math.isnan(value_pct):
         return ""
-    rounded = round(value_pct, decimals) + 0.0  # adding zero turns −0 into 0
-    return f"{rounded:{'+' if signed and rounded else ''},.{decimals}f}%".replace("-", MINUS)
-
-
-def share(fraction: float | None) -> str:
-    """Write a fraction as a percentage, never rounding a part to 0% or to 100%."""
-    if fraction is None or math.isnan(fraction):
-        return ""
-    if 1e-9 < fraction < 0.005:
-        return "<1%"
-    return ">99%" if 0.995 <= fraction < 1 - 1e-9 else percent(100 * fraction, 0)
+    shown = round(value_pct, decimals) + 0.0  # adding zero turns −0 into 0
+    return f"{shown:{'+' if signed and shown else ''},.{decimals}f}%".replace("-", MINUS)
 
 
 def p_value(value: float | None) -> str:
     if value is None or math.isnan(value):
         return ""
     return "<0.001" if value < 0.001 else f"{value:.3f}"
-
-
-def listed(words: Iterable[str]) -> str:
-    *first, last = list(words) or [""]
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def sentence_case(text: str) -> str:
@@ -117,7 +104,8 @@ def printable(text: str) -> str:
 
 def prose(text: str | None) -> Markup:
     """Return escaped text, with words in backticks set as code."""
-    return Markup(re.sub(r"`([^`<>]+)`", r"<code>\1</code>", str(escape(text or ""))))
+    typeset = re.sub(r"(?:^|(?<= ))-(?=\d)", MINUS, (text or "").replace("CO2-e", "CO₂-e"))
+    return Markup(re.sub(r"`([^`<>]+)`", r"<code>\1</code>", str(escape(typeset))))
 
 
 def unit_text(unit: str) -> str:

@@ -11,16 +11,12 @@ from pandera.engines import pandas_engine
 
 from treemass.core.array_types import Mask
 from treemass.core.groups import repeated_rows
-from treemass.core.problems import Problem
+from treemass.core.problems import Problem, about
 from treemass.schemas.fields import TableField
 
 ROUNDING = 1e-6  # relative; sums that are taken in another order differ by less
 
 _RANGES = {"amount": (0, np.inf), "count": (0, np.inf), "share": (0, 1 + ROUNDING)}
-OUT_OF_RANGE = Problem("impossible_value", "error", "The value is beyond what is possible.")
-_NOT_ALLOWED = Problem("value_not_allowed", "error", "This must be one of: {allowed}.")
-_LACKS_COLUMN = Problem("essential_column_absent", "error", "The table has no column of {what}.")
-_REPEATED_KEY = Problem("repeated_key", "error", "An earlier row has the same {key}.")
 
 
 @pandas_engine.Engine.register_dtype
@@ -89,7 +85,9 @@ def refuse_pair(
 def needs_one_of(names: Iterable[str], what: str) -> pa.Check:
     """Return a check that the table has at least one of these columns."""
     wanted = set(names)
-    return refuse(_LACKS_COLUMN.about(what=what), lambda table: wanted.isdisjoint(table.columns))
+    return refuse(
+        about("essential_column_absent", what=what), lambda table: wanted.isdisjoint(table.columns)
+    )
 
 
 def refuse_repeats(key: Sequence[str], among: Sequence[str] = ()) -> pa.Check:
@@ -105,7 +103,7 @@ def refuse_repeats(key: Sequence[str], among: Sequence[str] = ()) -> pa.Check:
         repeats = repeated_rows(table, present)
         return repeats & table[list(among)].notna().all(axis="columns") if among else repeats
 
-    return refuse(_REPEATED_KEY.about(key=", ".join(key)), is_repeat, key[-1])
+    return refuse(about("repeated_key", key=", ".join(key)), is_repeat, key[-1])
 
 
 def column_of(
@@ -128,13 +126,13 @@ def column_of(
 
 def _checks_of(field: TableField) -> list[pa.Check]:
     if field.allowed:
-        problem = _NOT_ALLOWED.about(allowed=", ".join(field.allowed))
+        problem = about("value_not_allowed", allowed=", ".join(field.allowed))
         return [refuse(problem, lambda cells: cells.notna() & ~cells.isin(field.allowed))]
     if field.kind not in _RANGES:
         return []
     low, high = _RANGES[field.kind]
     rule = "between 0 and 1" if field.kind == "share" else "finite and not negative"
-    problem = OUT_OF_RANGE.but(f"This must be {rule}.")
+    problem = about("impossible_value").but(f"This must be {rule}.")
     return [refuse(problem, lambda values: _is_outside(values, low, high))]
 
 

@@ -4,7 +4,7 @@ from functools import cache
 
 import pandera.pandas as pa
 
-from treemass.core.problems import Problem
+from treemass.core.problems import about
 from treemass.schemas.building import refuse, refuse_pair, schema_of
 from treemass.schemas.fields import category, fields_of
 
@@ -12,8 +12,6 @@ _EVIDENCE = ("raw_trees", "printed_statistics", "simulation", "arithmetic", "rep
 _VERDICTS = ("reproduced", "consistent", "differs", "needs_data")
 _PAPER = fields_of("text", paper="Key of the paper")
 _SOUGHT = category("evidence_sought", "What the check uses when it has its data", *_EVIDENCE)
-_INTERVAL_REVERSED = Problem("allowed_reversed", "error", "The interval starts above its end.")
-_NO_DIRECTION = Problem("difference_unexplained", "error", "Only a difference points somewhere.")
 
 CLAIM_FIELDS = {
     **fields_of("text", claim_id="Permanent id: the value's id, then the route of its check"),
@@ -139,9 +137,11 @@ def claims() -> pa.DataFrameSchema:
         key=["claim_id"],
         filled=["claim_id", "paper", "value_id", "evidence", "verdict", "explanation"],
         checks=[
-            refuse_pair(_INTERVAL_REVERSED, "allowed_low", "allowed_high", lambda a, b: a > b),
+            refuse_pair(
+                about("allowed_reversed"), "allowed_low", "allowed_high", lambda a, b: a > b
+            ),
             refuse(
-                _NO_DIRECTION,
+                about("difference_unexplained"),
                 lambda rows: rows["points_to"].notna() != (rows["verdict"] == "differs"),
                 "points_to",
             ),
@@ -151,28 +151,28 @@ def claims() -> pa.DataFrameSchema:
 
 @cache
 def main_results() -> pa.DataFrameSchema:
-    about = "A row for each main result of a paper"
+    meaning = "A row for each main result of a paper"
     filled = ["paper", "statement", "standing"]
-    return schema_of("main_results", about, MAIN_RESULT_FIELDS.values(), filled=filled)
+    return schema_of("main_results", meaning, MAIN_RESULT_FIELDS.values(), filled=filled)
 
 
 @cache
 def confirmations() -> pa.DataFrameSchema:
-    about = "`audit/equations.csv`: a row for each equation, with what weighed trees say of it"
+    meaning = "`audit/equations.csv`: a row for each equation, with what weighed trees say of it"
     fields, filled = CONFIRMATION_FIELDS.values(), ["equation_id", "confirmation"]
-    return schema_of("confirmations", about, fields, key=["equation_id"], filled=filled)
+    return schema_of("confirmations", meaning, fields, key=["equation_id"], filled=filled)
 
 
 @cache
 def scoreboard() -> pa.DataFrameSchema:
-    about, key = "Claims counted by paper and by evidence", ["paper", "evidence_sought"]
-    return schema_of("scoreboard", about, _SCORE_FIELDS.values(), key=key, filled=_SCORE_FIELDS)
+    meaning, key = "Claims counted by paper and by evidence", ["paper", "evidence_sought"]
+    return schema_of("scoreboard", meaning, _SCORE_FIELDS.values(), key=key, filled=_SCORE_FIELDS)
 
 
 @cache
 def mutations() -> pa.DataFrameSchema:
-    about = "`mutation/coefficients.csv`: a row for each coefficient that was spoilt"
-    return schema_of("mutations", about, MUTATION_FIELDS.values(), filled=MUTATION_FIELDS)
+    meaning = "`mutation/coefficients.csv`: a row for each coefficient that was spoilt"
+    return schema_of("mutations", meaning, MUTATION_FIELDS.values(), filled=MUTATION_FIELDS)
 
 
 @cache

@@ -7,7 +7,7 @@ import pandas as pd
 import pandera.pandas as pa
 from pydantic.fields import FieldInfo
 
-from treemass.core.problems import Problem
+from treemass.core.problems import about
 from treemass.equations.forms import FORMS
 from treemass.equations.frames import DERIVED_COLUMNS, DTYPES, WEIGHED_COLUMNS
 from treemass.equations.model import OUTPUT_UNITS, SLOTS, Equation
@@ -20,11 +20,6 @@ _NEEDED = [name for name, field in Equation.model_fields.items() if field.is_req
 _KINDS: dict[str, FieldKind] = {"float64": "number", "Int64": "count", "boolean": "yes_no"}
 _ALLOWED = {"form": tuple(FORMS), "output_unit": tuple(OUTPUT_UNITS)}
 _UNITS = {"_cm": "cm", "_deg": "deg"}
-
-_RANGE_REVERSED = Problem("range_reversed", "error", "The range starts above its end.")
-_FIT_OVER_ONE = Problem("fit_over_one", "error", "No measure of fit is over 1.")
-_UNKNOWN_ORIGINAL = Problem("unknown_original", "error", "This is no id of the catalogue.")
-_NO_REASON = Problem("status_without_reason", "error", "A status other than ok needs its notes.")
 
 
 def _words_allowed(annotation: object) -> tuple[str, ...]:
@@ -47,8 +42,14 @@ EQUATION_FIELDS = {
 } | {name: _field(name, meaning, FieldInfo()) for name, meaning in DERIVED_COLUMNS.items()}
 
 EQUATION_CHECKS = [
-    *(refuse_pair(_RANGE_REVERSED, f"{x}_min", f"{x}_max", lambda a, b: a > b) for x in SLOTS),
-    *(refuse_pair(_FIT_OVER_ONE, name, name, lambda a, _: a > 1) for name in ("r2", "efficiency")),
+    *(
+        refuse_pair(about("range_reversed"), f"{x}_min", f"{x}_max", lambda a, b: a > b)
+        for x in SLOTS
+    ),
+    *(
+        refuse_pair(about("fit_over_one"), name, name, lambda a, _: a > 1)
+        for name in ("r2", "efficiency")
+    ),
 ]
 
 
@@ -87,8 +88,12 @@ def catalogue() -> pa.DataFrameSchema:
         filled=[name for name, info in Equation.model_fields.items() if info.default is not None],
         checks=[
             *EQUATION_CHECKS,
-            refuse(_UNKNOWN_ORIGINAL, is_unknown, "duplicate_of"),
-            refuse(_NO_REASON, lambda t: (t["status"] != "ok") & t["notes"].isna(), "status"),
+            refuse(about("unknown_original"), is_unknown, "duplicate_of"),
+            refuse(
+                about("status_without_reason"),
+                lambda t: (t["status"] != "ok") & t["notes"].isna(),
+                "status",
+            ),
         ],
     )
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pandera.pandas as pa
 
-from treemass.core.problems import Problem
+from treemass.core.problems import about
 from treemass.schemas.building import ROUNDING, refuse, refuse_repeats, schema_of
 from treemass.schemas.equations import EQUATION_FIELDS
 from treemass.schemas.estimate_fields import (
@@ -19,10 +19,6 @@ from treemass.schemas.estimate_fields import (
     SIZES_IF_GIVEN,
 )
 from treemass.schemas.fields import PROBLEM_FIELDS
-
-_OUTSIDE_LIMITS = Problem("outside_its_limits", "error", "An estimate lies outside its interval.")
-_POOLS_MISS_TOTAL = Problem("pools_miss_total", "error", "Shoots and roots miss their total.")
-_PART_OVER_PLANT = Problem("part_over_plant", "error", "A part outweighs the mass above ground.")
 
 
 def _each(template: str, names: str) -> str:
@@ -115,7 +111,7 @@ def estimate_schema(table: str) -> pa.DataFrameSchema:
         fields.values(),
         key=key,
         filled=_NEVER_EMPTY,
-        optional=["file", *SIZES_IF_GIVEN],
+        optional=["file", *SIZES_IF_GIVEN, "effect"],
         checks=checks,
     )
 
@@ -144,7 +140,7 @@ def _within_limits(name: str) -> pa.Check:
         value, low, high = _values(table, name, f"{name}_lo", f"{name}_hi")
         return _exceeds(low, value) | _exceeds(value, high)
 
-    return refuse(_OUTSIDE_LIMITS, is_outside, name)
+    return refuse(about("outside_its_limits"), is_outside, name)
 
 
 def _pools_add_up(name: str) -> pa.Check:
@@ -154,8 +150,10 @@ def _pools_add_up(name: str) -> pa.Check:
         )
         return _exceeds(total, above + below) | _exceeds(above + below, total)
 
-    return refuse(_POOLS_MISS_TOTAL, misses, name)
+    return refuse(about("pools_miss_total"), misses, name)
 
 
 def _part_of_plant(name: str) -> pa.Check:
-    return refuse(_PART_OVER_PLANT, lambda table: _exceeds(*_values(table, name, "agb_kg")), name)
+    return refuse(
+        about("part_over_plant"), lambda table: _exceeds(*_values(table, name, "agb_kg")), name
+    )

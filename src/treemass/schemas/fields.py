@@ -38,4 +38,5 @@ PROBLEM_FIELDS = {
     ),
     **category("severity", "An `error` stops the run, and the others do not", *SEVERITIES),
     **fields_of("text", message="What was found", code="Stable name of the kind of problem"),
+    **fields_of("amount", effect="Share of the result that is at stake, where that is known"),
 }

@@ -5,12 +5,10 @@ from functools import cache
 
 import pandera.pandas as pa
 
-from treemass.core.problems import Problem
+from treemass.core.problems import about
 from treemass.schemas.building import needs_one_of, refuse_pair, schema_of
 from treemass.schemas.equations import EQUATION_CHECKS, EQUATION_FIELDS
 from treemass.schemas.fields import PROBLEM_FIELDS, category, fields_of
-
-_LIMITS_REVERSED = Problem("limits_reversed", "error", "A lower limit is above its upper limit.")
 
 _FIELDS = {
     **fields_of(
@@ -246,7 +244,8 @@ _WITH_OTHER_LABELS = ("harvest", "components", "fine_roots", "stands")
 def fit_schema(table: str) -> pa.DataFrameSchema:
     """Return the schema of the file `table`.csv. A column that does not apply may be absent."""
     if table == "problems":
-        return schema_of(table, "What was left out or doubted", PROBLEM_FIELDS.values())
+        meaning = "What was left out or doubted"
+        return schema_of(table, meaning, PROBLEM_FIELDS.values(), optional=["effect"])
     if table in ("equations", "recommended", "other_equations"):
         fields = EQUATION_FIELDS | {name: _FIELDS[name] for name in ("group", "analysis")}
         key = ["equation_id"]
@@ -256,7 +255,7 @@ def fit_schema(table: str) -> pa.DataFrameSchema:
     description, columns = _LAYOUTS[table]
     names = list(dict.fromkeys(columns.split()))
     checks = [
-        refuse_pair(_LIMITS_REVERSED, name, f"{name[:-3]}_hi", lambda low, high: low > high)
+        refuse_pair(about("limits_reversed"), name, f"{name[:-3]}_hi", lambda low, high: low > high)
         for name in names
         if name.endswith("_lo")
     ]

@@ -7,10 +7,9 @@ import pandas as pd
 import pandera.pandas as pa
 
 from treemass.core.array_types import Floats, Ints
-from treemass.core.problems import Problem
+from treemass.core.problems import about
 from treemass.core.vocabulary import COLUMNS, INPUT_COLUMNS, PLOT_KEYS, SIZE_COLUMNS, Column
 from treemass.schemas.building import (
-    OUT_OF_RANGE,
     column_of,
     needs_one_of,
     refuse,
@@ -50,7 +49,6 @@ _ALLOWED = {
 _VISIT = (*PLOT_KEYS, "census", "size_class")
 _STAND_MASSES = ("agb_t_ha", "total_t_ha")
 
-_PART_OVER_WHOLE = Problem("size_over_whole", "error", "A crown, class or plot exceeds its whole.")
 # The reader only warns of this, as one bad mass must not hold up the fits to the other trees.
 _NEGATIVE_MASS = "A mass cannot be negative."
 
@@ -62,7 +60,7 @@ _PARTS = (
     ("plot_area_ha", "stratum_area_ha", "The plot is larger than its stratum."),
 )
 _PART_CHECKS = [
-    refuse_pair(_PART_OVER_WHOLE.but(message), part, whole, lambda a, b: a > b + 1e-9)
+    refuse_pair(about("size_over_whole").but(message), part, whole, lambda a, b: a > b + 1e-9)
     for part, whole, message in _PARTS
 ]
 
@@ -78,13 +76,19 @@ def field_of(column: Column) -> TableField:
 def _range_checks(column: Column) -> Iterator[pa.Check]:
     low, high = _RANGES.get(column.name, (0, _LARGEST_OF_QUANTITY.get(column.quantity, 1e9)))
     most = f"{high:,.0f} {column.unit}".strip()
-    too_high = OUT_OF_RANGE.but(f"This is over {most}, which is impossible. Check the unit.")
+    too_high = about("impossible_value").but(
+        f"This is over {most}, which is impossible. Check the unit."
+    )
     yield refuse(too_high, lambda values: values > high)
     if column.name in _ABOVE_ZERO:
-        yield refuse(OUT_OF_RANGE.but("This must be above zero."), lambda values: values <= 0)
+        yield refuse(
+            about("impossible_value").but("This must be above zero."), lambda values: values <= 0
+        )
     else:
         too_low = f"This cannot be below {low}." if low else "This cannot be negative."
-        problem = OUT_OF_RANGE.but(_NEGATIVE_MASS if column.quantity == "mass" else too_low)
+        problem = about("impossible_value").but(
+            _NEGATIVE_MASS if column.quantity == "mass" else too_low
+        )
         yield refuse(problem, lambda values: values < low)
 
 
@@ -139,6 +143,7 @@ def problems() -> pa.DataFrameSchema:
         "Errors, warnings and notes, each with its place in the input",
         PROBLEM_FIELDS.values(),
         filled=["severity", "message", "code"],
+        optional=["effect"],
     )
 
 

@@ -12,10 +12,9 @@ from pyarrow import parquet
 
 from treemass.core.array_types import Ints
 from treemass.core.atomic_files import atomic_path
-from treemass.core.problems import Problem
+from treemass.core.problems import Problem, about
 from treemass.errors import InvalidResultError
 
-_WRONG_SHAPE = Problem("schema_not_met", "error", "The table fails the rule {rule}.")
 _FAULTS_SHOWN = 10
 
 
@@ -49,9 +48,9 @@ def _failure(error: pa.errors.SchemaError) -> Failure:
     passed = error.check_output
     positions = np.flatnonzero(~passed) if isinstance(passed, pd.Series) else np.empty(0, np.int64)
     column = error.schema.name if isinstance(error.schema, pa.Column) else None
-    if passed is not None and (about := getattr(error.check, "statistics", None)):
-        return Failure(about["problem"], column or about["column"], positions)
-    return Failure(_WRONG_SHAPE.about(rule=str(error).partition("\n")[0]), column, positions)
+    if passed is not None and (rule := getattr(error.check, "statistics", None)):
+        return Failure(rule["problem"], column or rule["column"], positions)
+    return Failure(about("schema_not_met", rule=str(error).partition("\n")[0]), column, positions)
 
 
 def describe_failures(table: pd.DataFrame, found: list[Failure]) -> Iterator[str]:
@@ -85,8 +84,8 @@ def with_descriptions(fields: pyarrow.Schema, schema: pa.DataFrameSchema) -> pya
     """Return Arrow's fields with each column's `unit` and `description` as metadata."""
     for position, field in enumerate(fields):
         if column := schema.columns.get(field.name):
-            about = {key: column.metadata[key] for key in ("unit", "description")}
-            fields = fields.set(position, field.with_metadata(about))
+            notes = {key: column.metadata[key] for key in ("unit", "description")}
+            fields = fields.set(position, field.with_metadata(notes))
     return fields
 
 

@@ -7,10 +7,8 @@ from pathlib import Path
 import pandas as pd
 import pyarrow.parquet as parquet
 
-from treemass.core.answers import Answer
 from treemass.tables.columns.plan import ColumnPlan
 from treemass.tables.dataset import ROWS_FILE, Dataset, load_dataset
-from treemass.tables.spec import Kind
 
 BATCH_ROWS = 1_000_000
 
@@ -34,21 +32,8 @@ class Batches:
     def whole(self) -> Dataset:
         return replace(self.dataset, rows=pd.concat(self.frames(), ignore_index=True))
 
-
-def read_batches(
-    source: Path | str | pd.DataFrame,
-    kind: Kind | None = None,
-    *,
-    skip_bad_rows: bool | None = None,
-    answers: Answer | None = None,
-    batch_rows: int = BATCH_ROWS,
-) -> Batches:
-    """Read as `read_dataset` does, but keep the rows on disk and hand them out in batches."""
-    from treemass.tables.ingest import ingest
-    from treemass.tables.origin import open_origin
-
-    ingested = ingest(open_origin(source, kind, answers), skip_bad_rows, on_disk=True)
-    return replace(ingested, frames=lambda: _recut(ingested.frames(), batch_rows))
+    def in_batches_of(self, batch_rows: int = BATCH_ROWS) -> "Batches":
+        return replace(self, frames=lambda: _recut(self.frames(), batch_rows))
 
 
 def load_batches(folder: Path, batch_rows: int = BATCH_ROWS) -> Batches:
@@ -62,7 +47,7 @@ def load_batches(folder: Path, batch_rows: int = BATCH_ROWS) -> Batches:
             yield file.read_row_group(group).to_pandas().astype(dataset.rows.dtypes.to_dict())
 
     n_rows = parquet.read_metadata(path).num_rows
-    return Batches(dataset, n_rows, lambda: _recut(frames(), batch_rows))
+    return Batches(dataset, n_rows, frames).in_batches_of(batch_rows)
 
 
 def _recut(frames: Iterable[pd.DataFrame], batch_rows: int) -> Iterator[pd.DataFrame]:

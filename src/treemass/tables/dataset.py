@@ -1,25 +1,38 @@
-"""The one reader: a table, a `dataset.yaml` or a frame becomes a validated `Dataset`."""
+"""A validated data set, and how it is stored between the jobs of the workflow."""
 
 import json
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as parquet
 
 from treemass.core import atomic_files
-from treemass.core.answers import Answer
-from treemass.core.questions import Question
+from treemass.core.doubts import Doubt
+from treemass.core.problem_tables import problem_table
 from treemass.errors import InputError
 from treemass.schemas import inputs
 from treemass.schemas.validation import with_descriptions, write_parquet
+from treemass.tables.columns.plan import ColumnSource
+from treemass.tables.origin import Origin
 from treemass.tables.spec import DatasetSpec, Kind
 
 ROWS_FILE = "rows.parquet"
 _FORMAT_VERSION = 1
 _COUNTS = ("rows_in", "rows_skipped", "rows_left_out")
+
+
+@dataclass(frozen=True)
+class AsRead:
+    """What the files were taken to be."""
+
+    files: list[str] = field(default_factory=list)  # those of plants
+    sources: list[ColumnSource] = field(default_factory=list)
+    could_give: dict[str, list[str]] = field(default_factory=dict)  # unread headers, by column
+    n_plants_left_out: int = 0  # in rows that were skipped, or that the user left out
 
 
 @dataclass(frozen=True)
@@ -43,39 +56,21 @@ class Dataset:
     rows_skipped: int  # of those, the ones with an error
     sha256: str
     rows_left_out: int = 0  # totals, notes and repeated headers, which are not data
-    questions: tuple[Question, ...] = ()  # those that did not stop the run
-    other_readings: tuple["OtherReading", ...] = ()
+    questions: tuple[Doubt, ...] = ()  # those that did not stop the run
+    origin: Origin | None = None  # on which to try their choices; it is not stored
+    as_read: AsRead = field(default_factory=AsRead)
 
     @property
     def rows_used(self) -> int:
         return self.rows_in - self.rows_skipped
 
-
-@dataclass(frozen=True)
-class OtherReading:
-    """What a data set would be by another answer to the question of one of its warnings."""
-
-    question: int  # its place among the data set's `questions`
-    label: str
-    dataset: Dataset
-
-
-def read_dataset(
-    source: Path | str | pd.DataFrame,
-    kind: Kind | None = None,
-    *,
-    skip_bad_rows: bool | None = None,
-    answers: Answer | None = None,
-) -> Dataset:
-    """Read a table, a `dataset.yaml` or its folder, or a frame.
-
-    `kind` is told from the headers if not given. Raises `InputError`, which lists every problem,
-    if a row has an error, unless `skip_bad_rows` here or in the YAML says to go on without it.
-    """
-    from treemass.tables.ingest import ingest
-    from treemass.tables.origin import open_origin
-
-    return ingest(open_origin(source, kind, answers), skip_bad_rows).whole()
+    def about(self) -> dict[str, Any]:
+        """Return what the summary of a fit or an estimate says of its data."""
+        described = {"title", "credit", "licence", "simulated", "notes", "redistribute"}
+        counts = {"rows_in": self.rows_in, "rows_skipped": self.rows_skipped}
+        counts["n_plants_left_out"] = self.as_read.n_plants_left_out
+        spec = self.spec.model_dump(include=described)
+        return {"name": self.name, **spec, "data_sha256": self.sha256, **counts}
 
 
 def save_dataset(
@@ -94,8 +89,6 @@ def save_dataset(
         write_parquet(dataset.plots, inputs.plots(), folder / "plots.parquet")
     write_parquet(dataset.problems, inputs.problems(), folder / "problems.parquet")
     atomic_files.write_csv(dataset.problems, folder / "problems.csv")
-    for number, other in enumerate(dataset.other_readings):
-        save_dataset(other.dataset, folder / f"reading_{number}")
     summary = {
         "format_version": _FORMAT_VERSION,
         "name": dataset.name,
@@ -103,8 +96,9 @@ def save_dataset(
         **{name: getattr(dataset, name) for name in _COUNTS},
         "sha256": dataset.sha256,
         "has_plots": dataset.plots is not None,
-        "questions": [asdict(question) for question in dataset.questions],
-        "other_readings": [[other.question, other.label] for other in dataset.other_readings],
+        "n_warnings": int((dataset.problems["severity"] != "note").sum()),
+        "open_questions": [question.as_dict() for question in dataset.questions],
+        "as_read": asdict(dataset.as_read),
         "spec": dataset.spec.model_dump(mode="json", exclude_defaults=True),
     }
     atomic_files.write_json(summary, folder / "dataset.json")
@@ -116,19 +110,18 @@ def load_dataset(folder: Path, *, with_rows: bool = True) -> Dataset:
     if summary.get("format_version") != _FORMAT_VERSION:
         raise InputError(f"{folder}: was stored by another release of treemass; delete it.")
     path, problems = folder / ROWS_FILE, pd.read_parquet(folder / "problems.parquet")
+    as_read = summary.get("as_read", {})
+    sources = [ColumnSource(**source) for source in as_read.get("sources", [])]
     return Dataset(
         name=summary["name"],
         kind=summary["kind"],
         spec=DatasetSpec.model_validate(summary["spec"]),
         rows=pd.read_parquet(path) if with_rows else _columns_only(path),
         plots=pd.read_parquet(folder / "plots.parquet") if summary["has_plots"] else None,
-        problems=problems if "code" in problems else problems.assign(code=""),
+        problems=problem_table(problems).fillna({"code": ""}),
         sha256=summary["sha256"],
-        questions=tuple(map(Question.from_dict, summary.get("questions", []))),
-        other_readings=tuple(
-            OtherReading(question, label, load_dataset(folder / f"reading_{number}"))
-            for number, (question, label) in enumerate(summary.get("other_readings", []))
-        ),
+        questions=tuple(map(Doubt.from_dict, summary.get("open_questions", []))),
+        as_read=AsRead(**as_read | {"sources": sources}),
         **{name: summary.get(name, 0) for name in _COUNTS},
     )
 

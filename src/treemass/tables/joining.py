@@ -10,33 +10,23 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from treemass.core.problems import Problem, Problems
-from treemass.core.questions import Choice, Question, QuestionError
+from treemass.core.doubts import Choice, Doubt, Doubts
+from treemass.core.problems import about
 from treemass.core.vocabulary import PLOT_KEYS, SIZE_COLUMNS
 from treemass.errors import InputError
-from treemass.tables.columns.headers import meaning_of
 from treemass.tables.columns.layout import Layout, data_chunks, find_layout, header_key
 from treemass.tables.columns.masses import mass_header
 from treemass.tables.columns.plan import numbered_headers
-from treemass.tables.formats import sources
+from treemass.tables.columns.sheets import grids_of_table
 from treemass.tables.formats.grid import Cells, Grid, joined
 from treemass.tables.formats.text import Text, tidy
+from treemass.tables.lexicon.headers import meaning_of
 from treemass.tables.spec import DatasetSpec, JoinSpec, TableSpec
 
 _KEY_COLUMNS = (*PLOT_KEYS, "census", "tree", "stem")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 _MOST_NEIGHBOURS = 20
 _LARGEST_NEIGHBOUR_BYTES = 5_000_000
-
-_NO_PARTNER = Problem(
-    "row_not_joined", "warning", "No row of {file} has this {key}, so this row was not read."
-)
-_IN_ANOTHER_TABLE = Problem(
-    "join_another_table",
-    "error",
-    "No {lacking} were found. If they are in this table, name them with --column. Or are they in "
-    "another?",
-)
 
 
 @dataclass(frozen=True)
@@ -50,9 +40,9 @@ class Join:
     unjoined: pd.DataFrame  # rows of the second table that no first table has
     key: str
 
-    def report(self, problems: Problems) -> None:
-        problem = _NO_PARTNER.about(file=" or ".join(self.rows), key=self.key)
-        problems.add_rows(problem, self.unjoined, self.key)
+    def doubts(self) -> Doubts:
+        problem = about("row_not_joined", file=" or ".join(self.rows), key=self.key)
+        yield Doubt(problem, self.key, rows=self.unjoined)
 
     def relocated(self, problems: pd.DataFrame) -> pd.DataFrame:
         """Return the problems, with those of an added column at their own file and row."""
@@ -177,7 +167,7 @@ def _shared_key(one: Layout, other: Layout) -> list[str]:
     return [*(header for header, name in columns.items() if name in _KEY_COLUMNS), *tags]
 
 
-def ask_to_join(grid: Grid, spec: DatasetSpec, folder: Path) -> None:
+def tables_to_join(grid: Grid, spec: DatasetSpec, folder: Path) -> Doubts:
     """Offer to join a harvest that lacks sizes or masses to a table beside it that has them."""
     layout = find_layout(grid, spec)
     lacking = {"sizes", "masses"} - _contents(layout, list(spec.columns))
@@ -190,11 +180,12 @@ def ask_to_join(grid: Grid, spec: DatasetSpec, folder: Path) -> None:
             if lacking <= _contents(other_layout) and (key := _shared_key(layout, other_layout)):
                 join_tables([grid], spec, other, JoinSpec(file=(other.name,)))  # or it is refused
                 own_sheet = {"sheet": grid.sheet} if grid.sheet else {}
-                label = f"In {other.name}, with the same {' and '.join(key)}"
+                label = f"Yes, in {other.name}, with the same {' and '.join(key)}"
                 choices.append(Choice(label, {**own_sheet, "join": {**answer, "key": key}}))
     if choices:
-        problem = _IN_ANOTHER_TABLE.about(lacking=lacking.pop())
-        raise QuestionError(Question(problem, grid.name, None, choices))
+        yield Doubt(
+            about("join_another_table", lacking=lacking.pop()), None, choices, file=grid.name
+        )
 
 
 def _contents(layout: Layout, declared: Sequence[str] = ()) -> set[str]:
@@ -208,14 +199,10 @@ def _contents(layout: Layout, declared: Sequence[str] = ()) -> set[str]:
 
 def _neighbours(path: Path, grid: Grid) -> Iterator[tuple[Grid, dict[str, str]]]:
     """Yield the workbook's other sheets and the folder's small tables, each as `join` names it."""
-    for sheet in sources.sheet_names(path) if grid.sheet else ():
-        if sheet != grid.sheet:
-            yield (
-                sources.open_grids(path, path.name, TableSpec(sheet=(sheet,)))[0],
-                {"sheet": sheet},
-            )
+    for sheet in grid.other_sheets:
+        yield grids_of_table(path, path.name, TableSpec(sheet=(sheet,)))[0], {"sheet": sheet}
     files = sorted(file for file in path.parent.iterdir() if file.suffix.lower() in _TABLE_SUFFIXES)
     for file in [file for file in files if file != path][:_MOST_NEIGHBOURS]:
         with suppress(InputError, OSError):
             if file.stat().st_size <= _LARGEST_NEIGHBOUR_BYTES:
-                yield sources.open_grids(file, file.name, TableSpec())[0], {"file": file.name}
+                yield grids_of_table(file, file.name, TableSpec())[0], {"file": file.name}

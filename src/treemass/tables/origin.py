@@ -8,10 +8,12 @@ import pandas as pd
 
 from treemass.core.answers import Answer, combined
 from treemass.core.atomic_files import sha256_of_file
-from treemass.core.questions import Question, QuestionError
+from treemass.core.doubts import Doubt
+from treemass.core.runner import QuestionError
 from treemass.errors import InputError
 from treemass.tables.checks.essential_columns import kind_of
 from treemass.tables.columns.layout import find_layout
+from treemass.tables.columns.sheets import grids_of_table
 from treemass.tables.formats import sources
 from treemass.tables.formats.grid import Grid
 from treemass.tables.joining import Join, join_tables
@@ -40,11 +42,10 @@ class Origin:
     grids: list[Grid]
     plot_grids: list[Grid]
     sha256: str
-    has_yaml: bool = False
-    questions: tuple[Question, ...] = ()  # still to be asked; the grids follow their first choices
+    questions: tuple[Doubt, ...] = ()  # still to be asked; the grids follow their first choices
     join: Join | None = None
 
-    def addressed(self, question: Question) -> Question:
+    def addressed(self, question: Doubt) -> Doubt:
         """Return a question with answers for the table that it is about."""
         is_of_plots = any(grid.name == question.file for grid in self.plot_grids)
         return question.of_plots() if is_of_plots else question
@@ -54,7 +55,7 @@ class Origin:
         spec = self.spec.answered(answer)
         if not answer.keys() & _KEYS_OF_FILES or not (spec.file or spec.download):
             return replace(self, spec=spec)
-        return replace(described_origin(self.name, spec, self.folder, None), has_yaml=self.has_yaml)
+        return described_origin(self.name, spec, self.folder, None)
 
 
 def is_described(path: Path) -> bool:
@@ -83,7 +84,7 @@ def open_origin(source: Source, kind: Kind | None, answers: Answer | None = None
         origin = Origin("table", spec, Path(), [grid], [], sha256)
     else:
         spec = spec.answered(combined([{"file": path.name}, answers]))
-        origin = replace(described_origin(stem_of(path), spec, path.parent, None), has_yaml=False)
+        origin = described_origin(stem_of(path), spec, path.parent, None)
     kind = kind or kind_of(find_layout(origin.grids[0], origin.spec), origin.spec.columns)
     return replace(origin, spec=origin.spec.model_copy(update={"kind": kind}))
 
@@ -110,9 +111,9 @@ def described_origin(name: str, spec: DatasetSpec, folder: Path, kind: Kind | No
         join = join_tables(grids, spec, _grids(spec.join, holder, folder)[0], spec.join)
         grids = join.grids
     if (spec.plots or (spec.join and spec.join.sheet)) and not spec.sheet:
-        grids[0].remarks.clear()  # the other sheet is no longer unread
+        grids[0] = replace(grids[0], unread_sheets=())
     sha256 = hashes[0] if len(hashes) == 1 else hashlib.sha256("".join(hashes).encode()).hexdigest()
-    return Origin(name, spec, folder, grids, plot_grids, sha256, has_yaml=True, join=join)
+    return Origin(name, spec, folder, grids, plot_grids, sha256, join=join)
 
 
 def _hashes(name: str, spec: DatasetSpec, folder: Path) -> list[str]:
@@ -141,4 +142,4 @@ def _grids(table: TableSpec, holder: TableSpec, folder: Path) -> list[Grid]:
     if len(set(names)) < len(names):
         names = list(holder.file)
     pairs = zip(paths, names, strict=True)
-    return [grid for path, name in pairs for grid in sources.open_grids(path, name, table)]
+    return [grid for path, name in pairs for grid in grids_of_table(path, name, table)]

@@ -4,19 +4,18 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from treemass.core.problems import FileProblems, Problem
+from treemass.core.doubts import Doubt
+from treemass.core.problems import about
+from treemass.core.runner import FileRunner
 from treemass.errors import InputError
-from treemass.tables.columns import spellings
 from treemass.tables.columns.layout import data_chunks, find_layout, header_key
 from treemass.tables.formats.grid import Grid, joined
 from treemass.tables.formats.text import Text
-from treemass.tables.rows.not_data import TOO_MANY_CELLS
+from treemass.tables.lexicon import words
 from treemass.tables.spec import TableSpec
 
-_NOT_DATA = Problem("row_not_data", "note", "This row is not data, and was left out.")
 
-
-def text_rows(grid: Grid, table: TableSpec, problems: FileProblems) -> tuple[pd.DataFrame, int]:
+def text_rows(grid: Grid, table: TableSpec, runner: FileRunner) -> tuple[pd.DataFrame, int]:
     """Return the cells as text under their own headers, and how many rows were left out."""
     layout = find_layout(grid, table)
     keys = [header_key(header) for header in layout.headers if header]
@@ -26,7 +25,7 @@ def text_rows(grid: Grid, table: TableSpec, problems: FileProblems) -> tuple[pd.
     if not chunks:
         return pd.DataFrame({"row": np.empty(0, np.int64)}), 0
     cells = joined(chunks)
-    missing = [*spellings.MISSING_LABELS, *map(str.lower, table.missing)]
+    missing = [*words("blank"), *map(str.lower, table.missing)]
     texts = [Text.of(column).blanked(missing) for column in cells.columns]
     has_commas = table.decimal == "," or (not table.decimal and grid.delimiter != ",")
     frame = pd.DataFrame(
@@ -39,11 +38,10 @@ def text_rows(grid: Grid, table: TableSpec, problems: FileProblems) -> tuple[pd.
     filled = np.array([text.filled() for text in texts])
     repeats = (frame == pd.Series(frame.columns, frame.columns)).all(axis=1).to_numpy()
     left_out = ((filled.sum(axis=0) == 1) & (len(keys) > 2)) | repeats
-    problems.add_rows(_NOT_DATA, cells.rows[left_out])
+    runner.hear(Doubt(about("row_not_data"), rows=cells.rows[left_out]))
     spilt = filled[len(layout.headers) :].any(axis=0)
-    problems.add_rows(
-        TOO_MANY_CELLS.but("The row has more cells than the header."), cells.rows[spilt]
-    )
+    too_many = about("too_many_cells").but("The row has more cells than the header.")
+    runner.hear(Doubt(too_many, rows=cells.rows[spilt]))
     frame["row"] = cells.rows
     return frame[filled.any(axis=0) & ~left_out].reset_index(drop=True), int(left_out.sum())
 

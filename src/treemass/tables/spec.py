@@ -133,6 +133,7 @@ class TableSpec(_Keys):
     ignore: Texts = Field((), description="Headers to pass over without remark")
     # These go by the user's headers, so they hold however the columns are read.
     as_read: Texts = Field((), description="Headers that are read rightly, so need no question")
+    girths: Texts = Field((), description="Headers that name a diameter, but hold girths")
     units: dict[str, str] = Field(
         default_factory=dict,
         description="The unit of a header: `{DBH: mm}`. It overrides any other",
@@ -145,6 +146,7 @@ class TableSpec(_Keys):
         default_factory=dict,
         description="Cells that mark a plant as dead: `{Notes: [tree is dead]}`",
     )
+    accept: Texts = Field((), description="Codes of questions whose first choice is the right one")
 
     def answered(self, answer: Answer) -> Self:
         """Return a checked copy that has an answer's keys as well."""
@@ -201,7 +203,14 @@ class JoinSpec(TableSpec):
 
     @model_validator(mode="after")
     def _only_says_where(self) -> Self:
-        if self.columns or self.ignore or self.units or self.leave_out or self.mark_dead:
+        if (
+            self.columns
+            or self.ignore
+            or self.units
+            or self.leave_out
+            or self.mark_dead
+            or self.girths
+        ):
             raise ValueError("name its headers at the top level, with those of the first table.")
         if len(self.file) + bool(self.download) + len(self.sheet[1:]) > 1:
             raise ValueError("give one file or sheet to join.")
@@ -224,6 +233,7 @@ class DatasetSpec(TableSpec):
         False, description="Validate it and offer it to the audit, but do not fit or estimate"
     )
     skip_bad_rows: bool = Field(False, description="Go on without the rows that have errors")
+    strict: bool = Field(False, description="Refuse an unsettled estimate or fit")
     plots: TableSpec | None = Field(
         None, description="The table of plots: a file, or a table's keys"
     )

@@ -4,7 +4,7 @@ import pytest
 from treemass.equations.catalogue.screening import screen
 from treemass.equations.model import Equation
 from treemass.locations import resources_dir
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 TREE = Equation(
     equation_id="tree", form="ln", a=-2, b=2.4, x1="dbh_cm", x1_min=4, x1_max=50, n=20, rsd=0.25

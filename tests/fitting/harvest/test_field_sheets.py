@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from treemass.errors import InputError
 from treemass.fitting.harvest.roots import allocate_loose_roots
 from treemass.pipeline.stages.fit import fit_dataset
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 pytestmark = pytest.mark.slow
 

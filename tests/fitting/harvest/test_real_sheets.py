@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from treemass.core.questions import QuestionError
 
 import treemass
 from treemass.core.answers import combined
-from treemass.core.questions import QuestionError
 from treemass.errors import InputError
 from treemass.locations import public_data_dir, resources_dir
 from treemass.pipeline.commands.add import add

@@ -2,7 +2,7 @@
 
 import pytest
 
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 
 @pytest.mark.parametrize(

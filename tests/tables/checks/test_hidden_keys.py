@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 pytestmark = pytest.mark.slow
 

@@ -6,7 +6,7 @@ import yaml
 from openpyxl.comments import Comment
 from openpyxl.styles import Font
 
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 pytestmark = pytest.mark.slow
 

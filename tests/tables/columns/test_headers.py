@@ -1,7 +1,7 @@
 import pytest
 
 from treemass.core.vocabulary import INPUT_COLUMNS
-from treemass.tables.columns.headers import meaning_of
+from treemass.tables.lexicon.headers import meaning_of
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from treemass.errors import InputError
 from treemass.inventory.engine import Engine
 from treemass.inventory.settings import EstimateSettings
 from treemass.pipeline.stages.estimate import total_up
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 CASES = Path(__file__).parents[2] / "cases" / "sheets"
 # kg = 0.1 DBH², or 0.05 D10², for any plant; and 5 t for each m² of a stand of poplar box.

@@ -2,7 +2,6 @@ import math
 
 import pytest
 from scipy import stats
-
 from treemass.core.questions import QuestionError
 
 pytestmark = pytest.mark.slow

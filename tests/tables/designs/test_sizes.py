@@ -3,7 +3,7 @@ import pytest
 
 from treemass.errors import InputError
 from treemass.inventory.plants.rough_diameters import variance_within_class
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 
 @pytest.mark.slow

@@ -12,7 +12,7 @@ from odf.table import Table, TableCell, TableRow
 from odf.text import P
 
 from treemass.errors import InputError
-from treemass.tables.dataset import read_dataset
+from treemass.tables.ingest import read_dataset
 
 pytestmark = pytest.mark.slow
 

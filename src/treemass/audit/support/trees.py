@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from treemass.audit.checks import Inputs, NeedsData
 from treemass.core.array_types import Floats, Ints, Mask
-from treemass.core.problems import Problems
+from treemass.core.runner import Runner
 from treemass.equations.predictors import measurement
 from treemass.fitting.harvest.plants import (
     AMOUNTS,
@@ -262,7 +262,7 @@ def as_stems_and_plants(rows: pd.DataFrame) -> pd.DataFrame:
         if "stem" not in stems or plant_codes(stems).is_unique:
             parts.append(own)
             continue
-        parts.append(combine_stems(stems, Problems()).assign(per="plant"))
+        parts.append(combine_stems(stems, Runner()).assign(per="plant"))
         if any(weighed_by_stem(stems, mass) for mass in AMOUNTS if mass in stems):
             parts.append(stems.assign(per="stem"))
     return pd.concat(parts)

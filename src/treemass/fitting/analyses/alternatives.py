@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 
 from treemass.core.array_types import Ints
-from treemass.core.problems import Problem, Problems
+from treemass.core.doubts import Doubt
+from treemass.core.problems import about
+from treemass.core.runner import Runner
 from treemass.core.vocabulary import COLUMNS, DIAMETER_OF_GIRTH, STEM_COLUMNS
 from treemass.equations.catalogue.screening import screen
 from treemass.fitting.analyses.families import compare_families
@@ -30,8 +32,6 @@ ROOT_SHOOT = "root_shoot_ratio"
 _AT_END_OF_SEARCH = "the weight exponent is at the end of its search"
 _SECOND_PREDICTORS = (*SHAPES, "crown_length_m", "wood_density_kg_m3")
 
-NO_FAMILY = Problem("family_not_fitted", "note", "{group} has no {family} model: {why}.")
-
 
 @dataclass(frozen=True, eq=False)
 class Alternative:
@@ -41,7 +41,7 @@ class Alternative:
     details: dict[str, Any]
 
 
-def family_alternatives(base: Fitted, problems: Problems) -> list[Alternative]:
+def family_alternatives(base: Fitted, runner: Runner) -> list[Alternative]:
     """Return the best model of each of Ritson's families for the trees of `base`, best first."""
     harvest, settings = base.harvest, base.harvest.settings
     rows, sizes = _sizes(base)
@@ -55,7 +55,16 @@ def family_alternatives(base: Fitted, problems: Problems) -> list[Alternative]:
         details: dict[str, Any] = {"family": family.family, "best": rank == 0 and model is not None}
         if model is None:
             reason = family.steps[-1]
-            problems.add(NO_FAMILY.about(group=base.group.label, family=family.family, why=reason))
+            runner.hear(
+                Doubt(
+                    about(
+                        "family_not_fitted",
+                        group=base.group.label,
+                        family=family.family,
+                        why=reason,
+                    )
+                )
+            )
             alternatives.append(Alternative(base, None, np.nan, details | {"steps": steps}))
             continue
         if model.family == "allometric":

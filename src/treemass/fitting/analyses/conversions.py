@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from treemass.core.problems import Problem, Problems
+from treemass.core.doubts import Doubt
+from treemass.core.problems import about
+from treemass.core.runner import Runner
 from treemass.core.vocabulary import COLUMNS, STEM_COLUMNS
 from treemass.fitting.fitted import Fitted, enough_rows, with_evidence
 from treemass.fitting.harvest.groups import all_trees, split
@@ -13,8 +15,6 @@ from treemass.fitting.harvest.prepare import Harvest
 from treemass.fitting.regression.least_squares import CannotFit
 from treemass.fitting.regression.straight import fit_straight_line
 from treemass.fitting.settings import columns_of
-
-FILLED = Problem("predictor_filled", "note", "{target} is converted from {source} by {equation}.")
 
 
 def _target(harvest: Harvest) -> str:
@@ -51,7 +51,7 @@ def fit_conversions(harvest: Harvest) -> list[Fitted]:
     return fits
 
 
-def with_converted(harvest: Harvest, conversions: list[Fitted], problems: Problems) -> Harvest:
+def with_converted(harvest: Harvest, conversions: list[Fitted], runner: Runner) -> Harvest:
     """Return the harvest with missing predictors converted from diameters at other heights.
 
     A line for the plant's own growth habit is tried first, then the one with the least scatter. No
@@ -66,7 +66,9 @@ def with_converted(harvest: Harvest, conversions: list[Fitted], problems: Proble
         inside = (source >= (line.x1_min or 0)) & (source <= (line.x1_max or np.inf))
         gaps = np.isnan(filled[rows]) & inside & (converted > 0)
         filled[rows[gaps]] = converted[gaps]
-        problem = FILLED.about(target=target, source=line.x1, equation=line.equation_id)
-        problems.add_rows(problem, harvest.trees.iloc[rows[gaps]], line.x1)
+        problem = about(
+            "predictor_filled", target=target, source=line.x1, equation=line.equation_id
+        )
+        runner.hear(Doubt(problem, line.x1, rows=harvest.trees.iloc[rows[gaps]]))
     trees = harvest.trees.assign(**{target: filled})
     return replace(harvest, trees=trees, plants=harvest.plants if harvest.per == "stem" else trees)

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Floats, Ints
-from treemass.core.problems import Problem, Problems
+from treemass.core.doubts import Doubt
+from treemass.core.problems import about
+from treemass.core.runner import Runner
 from treemass.core.vocabulary import COLUMNS
 from treemass.fitting.fitted import Fitted, fit_group
 from treemass.fitting.harvest.groups import Group, all_trees, split
@@ -18,15 +20,8 @@ from treemass.fitting.settings import Level, columns_of
 
 _PREDICTIONS = {"fitted": "predicted", "left_out": "left_out", "site_left_out": "site_left_out"}
 
-LEVEL_INCOMPLETE = Problem(
-    "level_incomplete",
-    "note",
-    "At the {level} level, {n} of {of} groups have too few trees, or trees of one size, and get "
-    "no equation.",
-)
 
-
-def fit_levels(harvest: Harvest, problems: Problems) -> dict[Level, list[Fitted]]:
+def fit_levels(harvest: Harvest, runner: Runner) -> dict[Level, list[Fitted]]:
     """Return ln y = a + b ln D for each site and species, species, growth habit, and all plants.
 
     References
@@ -47,8 +42,10 @@ def fit_levels(harvest: Harvest, problems: Problems) -> dict[Level, list[Fitted]
             else:
                 fits[level].append(fit)
         if refused:
-            problems.add(
-                LEVEL_INCOMPLETE.about(level=level, n=refused, of=refused + len(fits[level]))
+            runner.hear(
+                Doubt(
+                    about("level_incomplete", level=level, n=refused, of=refused + len(fits[level]))
+                )
             )
     return fits
 

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Floats, Ints
-from treemass.core.problems import Problem, Problems
+from treemass.core.doubts import Doubt
+from treemass.core.problems import about
+from treemass.core.runner import Runner
 from treemass.equations.evaluate import evaluate
 from treemass.equations.model import Equation
 from treemass.equations.predictors import Measurements, can_supply
@@ -20,8 +22,6 @@ from treemass.fitting.regression.least_squares import CannotFit, fit_linear, p_v
 from treemass.fitting.settings import RESPONSES
 
 _FEWEST_TREES = 3
-
-NOT_TESTED = Problem("not_tested", "warning", "{equation} is not tested on {group}: {reason}.")
 
 
 def check_equation(
@@ -99,7 +99,7 @@ def check_published(
     groups: Sequence[Group],
     named: Sequence[Equation],
     catalogue: Iterable[Equation],
-    problems: Problems,
+    runner: Runner,
 ) -> pd.DataFrame:
     """Test the `named` equations on every group, and those of `catalogue` on their own species.
 
@@ -132,12 +132,14 @@ def check_published(
             except CannotFit as error:
                 if equation in named:
                     name = equation.equation_id
-                    problems.add(NOT_TESTED.about(equation=name, group=group.label, reason=error))
+                    runner.hear(
+                        Doubt(about("not_tested", equation=name, group=group.label, reason=error))
+                    )
                 continue
             if len(trees) < len(comparable):
                 found["explanation"] += f" Only the {found['n']} trees within its range are used."
-            about = equation.model_dump(include={"equation_id", "taxon", "status"})
-            rows.append({"group": group.label, **about, **found})
+            identity = equation.model_dump(include={"equation_id", "taxon", "status"})
+            rows.append({"group": group.label, **identity, **found})
     return pd.DataFrame(rows)
 
 

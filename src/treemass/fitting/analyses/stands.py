@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from treemass.core.array_types import Floats
-from treemass.core.problems import Problem, Problems
+from treemass.core.doubts import Doubt
+from treemass.core.problems import about
+from treemass.core.runner import Runner
 from treemass.equations.components import WHOLE_PLANT
 from treemass.equations.evaluate import evaluate
 from treemass.equations.predict import describe_range
@@ -24,20 +26,8 @@ from treemass.fitting.settings import RESPONSES
 
 _BASAL_AREAS = {"basal_area_m2_ha": "dbh_cm", "basal_area30_m2_ha": "d30_cm"}
 
-PLOT_NOT_SUMMED = Problem(
-    "plot_not_summed",
-    "warning",
-    "The plot that starts here has no {name}, as one of its plants has no value.",
-)
-STAND_EXTRAPOLATED = Problem(
-    "stand_extrapolated",
-    "warning",
-    "This plant's {mass} in stands.csv is extrapolated: those weighed have {sizes}.",
-)
-STANDS_NOT_FITTED = Problem("stands_not_fitted", "note", "{mass} is not fitted to {area}: {why}.")
 
-
-def sum_plots(harvest: Harvest, by: Sequence[str], problems: Problems) -> pd.DataFrame:
+def sum_plots(harvest: Harvest, by: Sequence[str], runner: Runner) -> pd.DataFrame:
     """Return a row for each plot. A plant that was not weighed is predicted from those that were.
 
     A plot's sum is NaN if one of its plants has no value, so that no sum is quietly too low.
@@ -57,12 +47,14 @@ def sum_plots(harvest: Harvest, by: Sequence[str], problems: Problems) -> pd.Dat
         if plants.has(diameter):
             stands[name] = total(np.pi * (plants.values(diameter) / 200) ** 2 * per_ha)
     for pool in (pool for pool in ("agb", "total", "leaf") if plants.has(f"{pool}_kg")):
-        t_ha = _masses_kg(replace(plants, response=f"{pool}_kg"), by, problems) / 1000 * per_ha
+        t_ha = _masses_kg(replace(plants, response=f"{pool}_kg"), by, runner) / 1000 * per_ha
         stands[f"{pool}_t_ha"] = total(t_ha)
         if pool == "leaf" and plants.has("leaf_area_m2"):
             stands["leaf_area_index"] = total(leaf_area_index(t_ha, _specific_leaf_area(plants)))
     for name in stands.select_dtypes("float").columns:
-        problems.add_rows(PLOT_NOT_SUMMED.about(name=name), stands[stands[name].isna()], name)
+        runner.hear(
+            Doubt(about("plot_not_summed", name=name), name, rows=stands[stands[name].isna()])
+        )
     return stands.reset_index(drop=True)
 
 
@@ -73,7 +65,7 @@ def _weighed_kg(plants: Harvest) -> Floats:
     return np.where(is_whole & (masses == 0), np.nan, masses)
 
 
-def _masses_kg(plants: Harvest, by: Sequence[str], problems: Problems) -> Floats:
+def _masses_kg(plants: Harvest, by: Sequence[str], runner: Runner) -> Floats:
     """Return each mass as weighed, or else by the equation of its group or of all plants."""
     masses = _weighed_kg(plants)
     for group in [*(split(plants, by) if by else ()), all_trees(plants)]:
@@ -84,9 +76,9 @@ def _masses_kg(plants: Harvest, by: Sequence[str], problems: Problems) -> Floats
                 prediction = evaluate(equation, unweighed)
                 masses[rows] = prediction.values
                 sizes = ", ".join(map(describe_range, equation.predictors))
-                problem = STAND_EXTRAPOLATED.about(mass=plants.response, sizes=sizes)
+                problem = about("stand_extrapolated", mass=plants.response, sizes=sizes)
                 outside = prediction.below_range | prediction.above_range
-                problems.add_rows(problem, unweighed[outside], equation.x1)
+                runner.hear(Doubt(problem, equation.x1, rows=unweighed[outside]))
     return masses
 
 
@@ -99,7 +91,7 @@ def _specific_leaf_area(plants: Harvest) -> Floats:
     return own.fillna(sums.leaf_area_m2 / sums.leaf_kg).to_numpy()
 
 
-def fit_stands(harvest: Harvest, stands: pd.DataFrame, problems: Problems) -> list[Fitted]:
+def fit_stands(harvest: Harvest, stands: pd.DataFrame, runner: Runner) -> list[Fitted]:
     """Return t/ha on basal area G in m²/ha, as the ratio b·G and as the power law e^a·G^b.
 
     References
@@ -117,7 +109,7 @@ def fit_stands(harvest: Harvest, stands: pd.DataFrame, problems: Problems) -> li
                     fit_group(as_stands, group, "stand", response=response, predictors=(area,))
                 )
             except CannotFit as error:
-                problems.add(STANDS_NOT_FITTED.about(mass=response, area=area, why=error))
+                runner.hear(Doubt(about("stands_not_fitted", mass=response, area=area, why=error)))
     return fits
 
 

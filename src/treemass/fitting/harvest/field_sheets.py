@@ -7,11 +7,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from treemass.core.array_types import Floats
-from treemass.core.problems import Problem, Problems
+from treemass.core.doubts import Doubt, Doubts
+from treemass.core.problems import about
+from treemass.core.runner import Runner
 from treemass.core.vocabulary import WIDE_COMPONENTS
 from treemass.errors import InputError
 from treemass.fitting.harvest import roots
-from treemass.fitting.harvest.checks import refuse, report_loads
+from treemass.fitting.harvest.checks import check_loads
 from treemass.fitting.harvest.components import ABOVE_GROUND, BELOW_GROUND, POOLS, SPELLINGS
 from treemass.fitting.harvest.plants import PLACE_KEYS, codes_of, plant_codes
 from treemass.fitting.settings import FitSettings
@@ -22,46 +24,6 @@ LOAD_COLUMNS = (*_MOISTURE, "dry_kg", "carbon_pct", "subsample_area_cm2", "core_
 CM2_PER_G_TO_M2_PER_KG = 0.1
 _OF_THE_LOAD = (*LOAD_COLUMNS, *WIDE_COLUMNS, "component", "core", "names_no_stem")
 
-LOAD_NOT_PLACED = Problem(
-    "load_not_placed", "error", "give the tag of the tree that this load came from."
-)
-LOADS_DISAGREE = Problem(
-    "loads_disagree", "error", "an earlier row of this tree has another value."
-)
-IMPOSSIBLE_LOAD = Problem("impossible_load", "error", "the load is heavier dry than fresh.")
-CARBON_NOT_PERCENT = Problem("carbon_not_percent", "error", "give a percentage, such as 49.7.")
-UNKNOWN_COMPONENT = Problem(
-    "unknown_component",
-    "error",
-    "the component must be one of {known}. Map your own words to these with a `lookup` in "
-    "dataset.yaml.",
-)
-LOAD_MISSING = Problem(
-    "load_missing", "warning", "This tree has no {part} load, as most have. It counts as 0 kg."
-)
-ROOTS_NOT_SHARED = Problem(
-    "roots_not_shared",
-    "warning",
-    "The roots of this plot cannot be shared out, as a mass of one of its trees is missing.",
-)
-PLOT_NOT_CORED = Problem(
-    "plot_not_cored",
-    "warning",
-    "This plot has no cores, as others do, so its roots omit what cores would find.",
-)
-NO_DRY_MASS = Problem(
-    "no_dry_mass",
-    "warning",
-    "This {part} load has no dry mass, as its weight or its species' moisture subsample is "
-    "missing. The pools that hold it are left empty.",
-)
-MOISTURE_BORROWED = Problem(
-    "moisture_borrowed", "note", "This {part} load takes the moisture of {whose}."
-)
-SUBSAMPLE_VERY_WET = Problem(
-    "subsample_very_wet", "warning", "The subsample was over 85% water; check it."
-)
-
 
 @dataclass(frozen=True, eq=False)
 class FieldSheet:
@@ -70,7 +32,7 @@ class FieldSheet:
     fine_roots: pd.DataFrame  # t/ha in each place that has `fine_root` cores
 
 
-def sum_field_sheet(rows: pd.DataFrame, settings: FitSettings, problems: Problems) -> FieldSheet:
+def sum_field_sheet(rows: pd.DataFrame, settings: FitSettings, runner: Runner) -> FieldSheet:
     """Return each tree's or stem's masses from a sheet of weighed loads.
 
     A load's dry mass in kg is its fresh mass times its subsample's dry over fresh mass. Its carbon
@@ -81,23 +43,23 @@ def sum_field_sheet(rows: pd.DataFrame, settings: FitSettings, problems: Problem
     Ritson and Sochacki (2003), Forest Ecology and Management 175, 103-117, section 2.
     """
     rows = _number_plants_and_stems(rows)
-    loads = _dried_loads(rows, settings, problems)
+    loads = _dried_loads(rows, settings, runner)
     fine = loads.component == "fine_root"
-    fine_roots = _fine_roots(loads[fine])
+    fine_roots = _fine_roots(loads[fine], runner)
     rows, loads = rows[~rows.unit.isin(loads.unit[fine])], loads[~fine]
     if "component" in rows:
         untagged = loads["tree"].isna() if "tree" in loads else pd.Series(True, loads.index)
-        refuse(LOAD_NOT_PLACED, loads[untagged], "tree")
+        runner.hear(Doubt(about("load_not_placed"), "tree", rows=loads[untagged]))
         if "names_no_stem" in loads and settings.per != "plant":
-            _require_stems(loads[loads.component.isin(list(ABOVE_GROUND))])
-    trees = _one_row_per_unit(rows)
+            _require_stems(loads[loads.component.isin(list(ABOVE_GROUND))], runner)
+    trees = _one_row_per_unit(rows, runner)
     # Roots belong to the plant, so they are entered on its first stem.
     first_unit = rows.groupby("plant").unit.min()
     below = loads.component.isin(BELOW_GROUND)
     loads = loads.assign(unit=loads.unit.mask(below, loads.plant.map(first_unit)))
-    _warn_of_absent_components(trees, loads, problems)
-    report_loads(loads, problems)
-    parts = _components(trees, loads, problems)
+    runner.hear(_absent_components(trees, loads))
+    runner.hear(check_loads(loads))
+    parts = _components(trees, loads, runner)
     for name, values in _pools(parts, loads).reindex(trees.index).dropna(axis=1, how="all").items():
         trees[name] = trees[name].fillna(values) if name in trees else values
     labels = trees.filter(["file", "row", *PLACE_KEYS, "tree", "stem", "species"])
@@ -116,35 +78,37 @@ def _number_plants_and_stems(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(unit=codes_of(rows, ["plant", "stem"]))
 
 
-def _require_stems(above: pd.DataFrame) -> None:
+def _require_stems(above: pd.DataFrame, runner: Runner) -> None:
     """Refuse a load that names no stem, where several stems of its plant were weighed."""
     several = above.groupby("plant").unit.transform("nunique") > 1
     message = "name the stem that this load came from, or set `per: plant` to add up the plant."
-    refuse(LOAD_NOT_PLACED.but(message), above[several & above.names_no_stem], "stem")
+    runner.hear(
+        Doubt(
+            about("load_not_placed").but(message), "stem", rows=above[several & above.names_no_stem]
+        )
+    )
 
 
-def _one_row_per_unit(rows: pd.DataFrame) -> pd.DataFrame:
+def _one_row_per_unit(rows: pd.DataFrame, runner: Runner) -> pd.DataFrame:
     own = rows.drop(columns=list(_OF_THE_LOAD), errors="ignore")
     units = own.groupby("unit")
     for name in own.columns.difference(["unit", "row", "file", "record_id"]):
         differs = own[name].notna() & (own[name] != units[name].transform("first"))
-        refuse(LOADS_DISAGREE, own[differs], name)
+        runner.hear(Doubt(about("loads_disagree"), name, rows=own[differs]))
     return units.first()
 
 
-def _warn_of_absent_components(
-    trees: pd.DataFrame, loads: pd.DataFrame, problems: Problems
-) -> None:
+def _absent_components(trees: pd.DataFrame, loads: pd.DataFrame) -> Doubts:
     """Warn of a tree that lacks a load that most trees have, and so comes out too light."""
     for pool in (list(ABOVE_GROUND), ["root", "loose_root"]):
         weighed = loads[loads.component.isin(pool)]
         for component, units in weighed.groupby("component").unit.unique().items():
             if len(units) > weighed.unit.nunique() / 2:
                 lacking = trees.index.isin(weighed.unit) & ~trees.index.isin(units)
-                problems.add_rows(LOAD_MISSING.about(part=component), trees[lacking], "component")
+                yield Doubt(about("load_missing", part=component), "component", rows=trees[lacking])
 
 
-def _components(trees: pd.DataFrame, loads: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+def _components(trees: pd.DataFrame, loads: pd.DataFrame, runner: Runner) -> pd.DataFrame:
     masses = ["dry_kg", "carbon_kg"]
     loose = loads.component.isin(["loose_root", "core_root"])
     known = loads[~loose].groupby(["unit", "component"])[masses].sum(skipna=False).reset_index()
@@ -152,18 +116,28 @@ def _components(trees: pd.DataFrame, loads: pd.DataFrame, problems: Problems) ->
         return known
     unplaced = loads["plot"].isna() if "plot" in loads else True
     message = "loose roots are shared out by plot, so name the plot."
-    refuse(LOAD_NOT_PLACED.but(message), loads[loose & unplaced], "plot")
-    shares = pd.DataFrame({mass: _loose_roots(trees, loads, mass) for mass in masses})
-    problems.add_rows(ROOTS_NOT_SHARED, trees.loc[shares.index[shares.dry_kg.isna()]], "bgb_kg")
+    runner.hear(Doubt(about("load_not_placed").but(message), "plot", rows=loads[loose & unplaced]))
+    shares = pd.DataFrame({mass: _loose_roots(trees, loads, mass, runner) for mass in masses})
+    runner.hear(
+        Doubt(
+            about("roots_not_shared"), "bgb_kg", rows=trees.loc[shares.index[shares.dry_kg.isna()]]
+        )
+    )
     plots = codes_of(trees, PLACE_KEYS)
     cored = plots.isin(plots[loads.unit[loads.component == "core_root"]])
     if cored.any():
-        problems.add_rows(PLOT_NOT_CORED, trees[~cored & trees.index.isin(shares.index)], "bgb_kg")
+        runner.hear(
+            Doubt(
+                about("plot_not_cored"),
+                "bgb_kg",
+                rows=trees[~cored & trees.index.isin(shares.index)],
+            )
+        )
     allocated = shares.assign(component="loose_root").reset_index()
     return pd.concat([known, allocated]).sort_values(["unit", "component"], ignore_index=True)
 
 
-def _loose_roots(trees: pd.DataFrame, loads: pd.DataFrame, mass: str) -> pd.Series:
+def _loose_roots(trees: pd.DataFrame, loads: pd.DataFrame, mass: str, runner: Runner) -> pd.Series:
     """Return each dug tree's share of its plot's loose roots, as dry mass or as carbon."""
     dug = trees.loc[np.unique(loads.unit[loads.component.isin(BELOW_GROUND)])]
 
@@ -175,13 +149,13 @@ def _loose_roots(trees: pd.DataFrame, loads: pd.DataFrame, mass: str) -> pd.Seri
     top_kg = total(list(ABOVE_GROUND), "dry_kg")
     if "agb_kg" in trees:
         top_kg = top_kg.fillna(dug.plant.map(trees.groupby("plant").agb_kg.sum(min_count=1)))
-    cores = _whole_cores(loads[loads.component == "core_root"], ["unit"])
+    cores = _whole_cores(loads[loads.component == "core_root"], ["unit"], runner)
     cored_area = pd.Series(roots.core_area_m2(cores.core_diameter_cm), cores.index)
     cored_area = cored_area.groupby(cores.unit).sum().reindex(dug.index)
     subplot_area = dug.reindex(columns=["dug_area_m2"]).dug_area_m2
     unknown_area = cored_area.notna() & ~(subplot_area > 0)
     message = "give the area of this cored tree's sub-plot."
-    refuse(LOAD_NOT_PLACED.but(message), dug[unknown_area], "dug_area_m2")
+    runner.hear(Doubt(about("load_not_placed").but(message), "dug_area_m2", rows=dug[unknown_area]))
     in_cores = total(["core_root"], mass)
     return roots.allocate_loose_roots(
         codes_of(dug, PLACE_KEYS),
@@ -191,21 +165,29 @@ def _loose_roots(trees: pd.DataFrame, loads: pd.DataFrame, mass: str) -> pd.Seri
     )
 
 
-def _whole_cores(sections: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+def _whole_cores(sections: pd.DataFrame, keys: list[str], runner: Runner) -> pd.DataFrame:
     """Sum the sections that share a `core` tag. A row with no tag is a whole core."""
     cores = sections.groupby(codes_of(sections, [*keys, "core"], alone_without="core"))
     unmeasured = ~(cores.core_diameter_cm.transform("first") > 0)
     message = "give the inner diameter of the core."
-    refuse(LOAD_NOT_PLACED.but(message), sections[unmeasured], "core_diameter_cm")
+    runner.hear(
+        Doubt(about("load_not_placed").but(message), "core_diameter_cm", rows=sections[unmeasured])
+    )
     return cores.first().assign(dry_kg=cores.dry_kg.sum(skipna=False))
 
 
-def _fine_roots(sections: pd.DataFrame) -> pd.DataFrame:
+def _fine_roots(sections: pd.DataFrame, runner: Runner) -> pd.DataFrame:
     if "tree" in sections:
         message = "a fine_root core belongs to the plot. A core in a tree's sub-plot is core_root."
-        refuse(LOAD_NOT_PLACED.but(message), sections[sections["tree"].notna()], "tree")
+        runner.hear(
+            Doubt(
+                about("load_not_placed").but(message),
+                "tree",
+                rows=sections[sections["tree"].notna()],
+            )
+        )
     keys = [key for key in PLACE_KEYS if key in sections]
-    cores = _whole_cores(sections, keys).dropna(subset="dry_kg")
+    cores = _whole_cores(sections, keys, runner).dropna(subset="dry_kg")
     found = []
     for _, place in cores.groupby(codes_of(cores, keys)):
         mean, se = roots.fine_roots_t_ha(place.dry_kg, place.core_diameter_cm)
@@ -238,20 +220,32 @@ def is_field_sheet(rows: pd.DataFrame) -> bool:
     return bool({"fresh_kg", "dry_kg", *WIDE_COLUMNS} & set(rows.columns))
 
 
-def _dried_loads(rows: pd.DataFrame, settings: FitSettings, problems: Problems) -> pd.DataFrame:
+def _dried_loads(rows: pd.DataFrame, settings: FitSettings, runner: Runner) -> pd.DataFrame:
     """Return a row for each load, with `dry_kg`, `carbon_kg` and `leaf_m2`."""
     loads = _long_form(rows)
     loads = loads.assign(**{name: np.nan for name in LOAD_COLUMNS if name not in loads})
-    loads["component"] = _component_names(loads)
+    loads["component"] = _component_names(loads, runner)
     for name in LOAD_COLUMNS:
-        refuse(IMPOSSIBLE_LOAD.but("this cannot be negative."), loads[loads[name] < 0], name)
-    refuse(IMPOSSIBLE_LOAD, loads[loads.dry_kg > loads.fresh_kg], "dry_kg")
+        runner.hear(
+            Doubt(
+                about("impossible_load").but("this cannot be negative."),
+                name,
+                rows=loads[loads[name] < 0],
+            )
+        )
+    runner.hear(
+        Doubt(about("impossible_load"), "dry_kg", rows=loads[loads.dry_kg > loads.fresh_kg])
+    )
     percent = loads.carbon_pct
-    refuse(CARBON_NOT_PERCENT, loads[(percent < 10) | (percent > 90)], "carbon_pct")
-    dry = loads.dry_kg.fillna(loads.fresh_kg * _dry_fraction(loads, problems))
+    runner.hear(
+        Doubt(
+            about("carbon_not_percent"), "carbon_pct", rows=loads[(percent < 10) | (percent > 90)]
+        )
+    )
+    dry = loads.dry_kg.fillna(loads.fresh_kg * _dry_fraction(loads, runner))
     dry = dry.mask(dry.isna() & (loads.fresh_kg == 0), 0.0)
     for part, undried in loads[dry.isna()].groupby("component"):
-        problems.add_rows(NO_DRY_MASS.about(part=part), undried, "fresh_kg")
+        runner.hear(Doubt(about("no_dry_mass", part=part), "fresh_kg", rows=undried))
     below = loads.component.isin(BELOW_GROUND)
     usual = np.where(below, settings.carbon_fraction_below, settings.carbon_fraction_above)
     fraction = (percent / 100).fillna(pd.Series(usual, loads.index))
@@ -294,28 +288,36 @@ def _long_form(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def _component_names(loads: pd.DataFrame) -> pd.Series:
+def _component_names(loads: pd.DataFrame, runner: Runner) -> pd.Series:
     known = [*ABOVE_GROUND, *BELOW_GROUND]
     spellings = {name: name for name in known} | SPELLINGS
     spellings |= {f"{spelling}s": name for spelling, name in spellings.items()}
     written = loads.component.astype("str").str.strip().str.lower()
     components = written.str.replace(r"[\s-]+", "_", regex=True).map(spellings).astype("str")
-    refuse(UNKNOWN_COMPONENT.about(known=", ".join(known)), loads[components.isna()], "component")
+    runner.hear(
+        Doubt(
+            about("unknown_component", known=", ".join(known)),
+            "component",
+            rows=loads[components.isna()],
+        )
+    )
     return components
 
 
-def _dry_fraction(loads: pd.DataFrame, problems: Problems) -> pd.Series:
+def _dry_fraction(loads: pd.DataFrame, runner: Runner) -> pd.Series:
     fresh, dry = loads.subsample_fresh_g, loads.subsample_dry_g
-    gained = IMPOSSIBLE_LOAD.but("the subsample is heavier dry than fresh.")
-    refuse(gained, loads[dry > fresh], "subsample_dry_g")
-    vanished = IMPOSSIBLE_LOAD.but("a subsample cannot dry to nothing.")
-    refuse(vanished, loads[(dry == 0) & (fresh > 0)], "subsample_dry_g")
+    gained = about("impossible_load").but("the subsample is heavier dry than fresh.")
+    runner.hear(Doubt(gained, "subsample_dry_g", rows=loads[dry > fresh]))
+    vanished = about("impossible_load").but("a subsample cannot dry to nothing.")
+    runner.hear(Doubt(vanished, "subsample_dry_g", rows=loads[(dry == 0) & (fresh > 0)]))
     fraction, source = _shared_ratio(loads, "subsample_dry_g", "subsample_fresh_g")
     borrowed = source.notna() & loads.dry_kg.isna() & (loads.fresh_kg > 0)
     for (part, whose), some in loads[borrowed].groupby(["component", source[borrowed]]):
-        problems.add_rows(MOISTURE_BORROWED.about(part=part, whose=whose), some, "subsample_dry_g")
+        runner.hear(
+            Doubt(about("moisture_borrowed", part=part, whose=whose), "subsample_dry_g", rows=some)
+        )
     unusual = (dry / fresh < 0.15) & loads.dry_kg.isna()
-    problems.add_rows(SUBSAMPLE_VERY_WET, loads[unusual], "subsample_dry_g")
+    runner.hear(Doubt(about("subsample_very_wet"), "subsample_dry_g", rows=loads[unusual]))
     return fraction
 
 

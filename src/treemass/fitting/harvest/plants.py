@@ -5,7 +5,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from treemass.core.problems import Problem, Problems
+from treemass.core.doubts import Doubt
+from treemass.core.problems import about
+from treemass.core.runner import Runner
 from treemass.core.stems import count_trunks_once, size_of_plants
 from treemass.core.vocabulary import PLOT_KEYS, SIZE_COLUMNS, STEM_COLUMNS
 from treemass.equations.predictors import measurement
@@ -17,18 +19,6 @@ _OTHER_SIZES = [
     *(name for name in SIZE_COLUMNS if name not in STEM_COLUMNS),
     *("crown_base_m", "crown_length_m", "wood_density_kg_m3"),
 ]
-
-NO_EQUIVALENT_DIAMETER = Problem(
-    "no_equivalent_diameter",
-    "warning",
-    "This stem has no diameter, so its plant has no equivalent diameter.",
-)
-FITTED_AS_TRUNK = Problem(
-    "fitted_as_trunk", "note", "A diameter repeated on its stems is read as one trunk below a fork."
-)
-FITTED_AS_EQUAL_STEMS = Problem(
-    "fitted_as_equal_stems", "note", "A diameter repeated on its stems is read as separate stems."
-)
 
 
 def codes_of(
@@ -67,7 +57,7 @@ def weighed_by_stem(stems: pd.DataFrame, column: str) -> bool:
     return bool((stems[column].groupby(plant_codes(stems)).nunique() > 1).any())
 
 
-def combine_stems(stems: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+def combine_stems(stems: pd.DataFrame, runner: Runner) -> pd.DataFrame:
     """Return a row for each plant, with `n_stems` and the sizes that `core.stems` gives it.
 
     Masses are summed, unless every plant gives a mass once or repeats it on each stem.
@@ -92,7 +82,9 @@ def combine_stems(stems: pd.DataFrame, problems: Problems) -> pd.DataFrame:
     for name in stems.columns.intersection(_OTHER_SIZES):
         plants[name] = size_of_plants(name, stems[name].to_numpy(), plant, len(plants))
     if sizes:
-        problems.add_rows(NO_EQUIVALENT_DIAMETER, stems[unmeasured], next(iter(sizes)))
-    problems.add_rows(FITTED_AS_TRUNK, plants[forks.shared_trunk], "tree")
-    problems.add_rows(FITTED_AS_EQUAL_STEMS, plants[forks.equal_stems], "tree")
+        runner.hear(
+            Doubt(about("no_equivalent_diameter"), next(iter(sizes)), rows=stems[unmeasured])
+        )
+    runner.hear(Doubt(about("fitted_as_trunk"), "tree", rows=plants[forks.shared_trunk]))
+    runner.hear(Doubt(about("fitted_as_equal_stems"), "tree", rows=plants[forks.equal_stems]))
     return plants.drop(columns="stem", errors="ignore").reset_index(drop=True)

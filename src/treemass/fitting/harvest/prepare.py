@@ -9,7 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from treemass.core.array_types import Floats, Ints
-from treemass.core.problems import Problem, Problems
+from treemass.core.doubts import Doubt
+from treemass.core.problems import about
+from treemass.core.runner import Runner
 from treemass.core.vocabulary import BASAL_AREAS
 from treemass.equations.predictors import can_supply, measurement
 from treemass.errors import InputError
@@ -35,22 +37,6 @@ _LIGHTEST_WOOD_KG_M3 = 20
 # The stems and loads of one plant may differ in these labels, and in no other.
 _OF_THE_ROW = ("stem", "status", "component", "core", "record_id", "size_class")
 _OF_THE_PLANT = (*(name for name in LABELS if name not in _OF_THE_ROW), "accepted_name")
-
-NO_MASS_ABOVE_GROUND = Problem(
-    "no_mass_above_ground",
-    "warning",
-    "No column was read as the mass above ground, so {response} is fitted.",
-)
-SPELLINGS_JOINED = Problem("spellings_joined", "note", "{listed} are fitted together as {name}.")
-NAME_KEPT = Problem(
-    "name_kept",
-    "note",
-    "`{name}` is not a name that treemass knows, so it is kept as written.{hint}",
-)
-
-DENSITY_TOO_LOW = Problem(
-    "density_too_low", "error", "no wood is this light. If it is in g/cm3, say so with --unit."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,11 +90,11 @@ class Harvest:
         return (next((name for name in (*SIZES, *SHAPES) if name in self.trees), SIZES[0]),)
 
 
-def prepare(dataset: Dataset, settings: FitSettings, problems: Problems) -> Harvest:
+def prepare(dataset: Dataset, settings: FitSettings, runner: Runner) -> Harvest:
     """Return the trees to fit: named, dried, selected, checked, and as stems or as plants."""
     rows = dataset.rows.reset_index(drop=True)
     rows = rows.astype(dict.fromkeys(rows.select_dtypes("category").columns, "str"))
-    rows = _with_matched_names(with_status(rows, problems), problems)
+    rows = _with_matched_names(with_status(rows, runner), runner)
     for name in settings.own_labels:
         if name not in rows:
             raise InputError(
@@ -117,38 +103,38 @@ def prepare(dataset: Dataset, settings: FitSettings, problems: Problems) -> Harv
             )
     if "age_years" in rows and "age_years" in (*(settings.by or ()), *settings.kept_labels):
         rows["age_years"] = rows["age_years"].map("{:g}".format, na_action="ignore").astype("str")
-    rows = checks.with_tags_told_apart(rows, ("species", *settings.own_labels), problems)
+    rows = checks.with_tags_told_apart(rows, ("species", *settings.own_labels), runner)
     rows = with_plant_labels(rows, (*_OF_THE_PLANT, *settings.own_labels))
-    sheet = sum_field_sheet(rows, settings, problems) if is_field_sheet(rows) else None
+    sheet = sum_field_sheet(rows, settings, runner) if is_field_sheet(rows) else None
     if sheet:
-        checks.report_unweighed_parts(rows, dataset.problems, problems)
-    stems = select_by_label(sheet.trees if sheet else rows, settings, problems)
-    stems = checks.with_summed_top(stems, dataset.problems, problems)
-    checks.report_repeats(stems, problems)
-    checks.report_stems(stems, settings, problems)
-    plants = _with_whole_plant(combine_stems(stems, problems), settings)
-    checks.report_totals(plants, problems)
-    checks.report_parts(plants, dataset.problems, problems)
+        runner.hear(checks.check_unweighed_parts(rows, dataset.problems))
+    stems = select_by_label(sheet.trees if sheet else rows, settings, runner)
+    stems = checks.with_summed_top(stems, dataset.problems, runner)
+    runner.hear(checks.check_repeats(stems))
+    runner.hear(checks.check_stems(stems, settings))
+    plants = _with_whole_plant(combine_stems(stems, runner), settings)
+    runner.hear(checks.check_totals(plants))
+    runner.hear(checks.check_parts(plants, dataset.problems))
     response = _choose_response(plants, settings)
     if not settings.response and response not in ("agb_kg", "total_kg", "agb_t_ha", "total_t_ha"):
-        problems.add(NO_MASS_ABOVE_GROUND.about(response=response), response)
+        runner.hear(Doubt(about("no_mass_above_ground", response=response), response))
     per = _choose_per(stems, response, settings)
     if per == "stem":
         codes = plant_codes(stems)
         stems = stems.assign(n_stems=codes.map(codes.value_counts()))
-        stems = select_by_size(stems, settings, problems)
+        stems = select_by_size(stems, settings, runner)
     # A plant is judged by its equivalent diameter, since its mass is that of all its stems.
-    plants = select_by_size(plants, settings, Problems() if per == "stem" else problems)
+    plants = select_by_size(plants, settings, Runner() if per == "stem" else runner)
     simulated = dataset.spec.simulated
     trees = stems if per == "stem" else plants
     harvest = Harvest(
         dataset.name, dataset.sha256, simulated, settings, response, per, trees, plants, sheet
     )
-    _require_columns(harvest)
+    _require_columns(harvest, runner)
     return harvest
 
 
-def _with_matched_names(rows: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+def _with_matched_names(rows: pd.DataFrame, runner: Runner) -> pd.DataFrame:
     """Give the spellings of one plant one label, and add what its name says about it."""
     if "species" not in rows:
         return rows
@@ -160,11 +146,17 @@ def _with_matched_names(rows: pd.DataFrame, problems: Problems) -> pd.DataFrame:
     for name, written in spellings.items():
         if len(written) > 1:
             listed = ", ".join(f"`{spelling}`" for spelling in written)
-            problems.add(SPELLINGS_JOINED.about(listed=listed, name=name), "species", str(name))
+            runner.hear(
+                Doubt(
+                    about("spellings_joined", listed=listed, name=name), "species", value=str(name)
+                )
+            )
     for name, match in names[names.accepted_name.isna() & names.genus.isna()].iterrows():
         hint = f" Did you mean {match.suggestion}?" if pd.notna(match.suggestion) else ""
-        problem = NAME_KEPT.about(name=name, hint=hint).but(severity="warning" if hint else "note")
-        problems.add(problem, "species", str(name))
+        problem = about("name_kept", name=name, hint=hint).but(
+            severity="warning" if hint else "note"
+        )
+        runner.hear(Doubt(problem, "species", value=str(name)))
     found = names.assign(species=label).reindex(rows["species"]).set_axis(rows.index)
     added = {name: found[name] for name in ("species", "accepted_name", *NAME_LABELS)}
     for name in ("growth_habit", "functional_type"):
@@ -214,7 +206,7 @@ def _choose_per(
     return settings.per or ("stem" if by_stem and sampled_as_stems else "plant")
 
 
-def _require_columns(harvest: Harvest) -> None:
+def _require_columns(harvest: Harvest, runner: Runner) -> None:
     measured = [name for name in (*SIZES, *SHAPES) if name in harvest.trees and harvest.has(name)]
     for name in columns_of(harvest.predictors_for(np.arange(len(harvest.trees)))):
         if not harvest.has(name):
@@ -222,7 +214,7 @@ def _require_columns(harvest: Harvest) -> None:
             raise InputError(f"there is no {name} above 0 to predict from.{hint}")
     if "wood_density_kg_m3" in columns_of(harvest.settings.predictor):
         too_light = harvest.trees[harvest.values("wood_density_kg_m3") < _LIGHTEST_WOOD_KG_M3]
-        checks.refuse(DENSITY_TOO_LOW, too_light, "wood_density_kg_m3")
+        runner.hear(Doubt(about("density_too_low"), "wood_density_kg_m3", rows=too_light))
     for name in harvest.settings.by or ():
         if name not in harvest.trees:
             raise InputError(f"there is no {name} column to group by.")

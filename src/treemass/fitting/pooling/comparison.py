@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from treemass.core.problems import Problem, Problems
+from treemass.core.doubts import Doubt
+from treemass.core.problems import about
+from treemass.core.runner import Runner
 from treemass.equations.evaluate import evaluate
 from treemass.fitting.analyses.alternatives import Alternative, better_family
 from treemass.fitting.fitted import Fitted, fit_group, log_log_of
@@ -29,8 +31,6 @@ _OUTCOMES = {
     "intercepts_differ": "their slopes agree but their intercepts differ",
     "same_line": "neither their slopes nor their intercepts differ significantly",
 }
-
-TOO_MANY_PAIRS = Problem("too_many_pairs", "note", "With over {n} groups, pairs are not compared.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ def pooling_error_pct(own: Fitted, shared: Fitted) -> float:
 
 
 def compare_groups(
-    own: Sequence[Fitted], pooled: Fitted, families: Sequence[Alternative], problems: Problems
+    own: Sequence[Fitted], pooled: Fitted, families: Sequence[Alternative], runner: Runner
 ) -> Comparison:
     """Return the tests of whether the groups of `own` may share `pooled`. Raises `CannotFit`.
 
@@ -106,7 +106,7 @@ def compare_groups(
 
     shared = dict.fromkeys((fit.group.slug for fit in own), pooled) if can_share else {}
     if len(own) > MOST_GROUPS_FOR_PAIRS:
-        problems.add(TOO_MANY_PAIRS.about(n=MOST_GROUPS_FOR_PAIRS))
+        runner.hear(Doubt(about("too_many_pairs", n=MOST_GROUPS_FOR_PAIRS)))
     elif not (can_share or lines_agree) and len(own) > 2:
         shared, merge_rows = _merged(own, together, labels)
         tests += merge_rows

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from treemass.core.problems import Problem, Problems
+from treemass.core.doubts import Doubt, Doubts
+from treemass.core.problems import about
 from treemass.equations.curves import DIAMETERS, CurveKey
 from treemass.equations.evaluate import uncorrected
 from treemass.equations.model import Equation
@@ -21,85 +22,21 @@ UNLIKELY_SITE_SDS, UNLIKELY_TREE_SDS = 2.5, 4.0
 _MOST_NAMED = 3
 _POOLS = {"agb": "shoots", "bgb": "roots"}
 
-_CALIBRATED = Problem(
-    "calibrated",
-    "note",
-    "Calibrated on the {pool} of {n} felled trees, which weigh {ratio:.0%} of what the default "
-    "model gives them.",
-)
-_NOT_CALIBRATED = Problem(
-    "site_not_calibrated",
-    "warning",
-    "No felled tree is from this site, so it is not calibrated; {n} of {n_sites} sites are not. "
-    "The harvest's sites are {felled}.",
-)
-_OTHER_EQUATIONS = Problem(
-    "mass_not_calibrated",
-    "warning",
-    "{share:.0%} of the mass above ground where trees were felled is not calibrated. Calibration "
-    "needs weighed shoots, and applies only to the default model's curves.",
-)
-_SITES_POOLED = Problem(
-    "calibration_sites_pooled",
-    "warning",
-    "The {has} has {n} sites and the {lacks} names none, so all are taken as one site, and the "
-    "intervals leave out how they differ. Give both a site column.",
-)
-_NO_SITE = Problem(
-    "felled_trees_without_site",
-    "warning",
-    "Felled trees that name no site, and so calibrate none of the named sites: {n}. Give them one.",
-)
-_SPECIES_MISSED = Problem(
-    "species_not_felled",
-    "warning",
-    "Species that were not felled hold {share:.0%} of the mass above ground, above all {names}. "
-    "They gain less from the calibration; next_steps.csv says what to fell.",
-)
-_SIZES_MISSED = Problem(
-    "sizes_not_felled",
-    "warning",
-    "Plants outside the sizes that were felled ({low:.3g} to {high:.3g} cm) hold {share:.0%} of "
-    "the mass above ground. They gain less from the calibration; next_steps.csv says what to fell.",
-)
-_UNLIKELY_SITE = Problem(
-    "felled_trees_unlikely",
-    "warning",
-    "The felled trees' {pool} weigh {ratio:.0%} of what the default model gives them, which few "
-    "sites do. Check that the masses are oven-dry, whole and in kg, and the diameters in cm.",
-)
-_UNLIKELY_TREE = Problem(
-    "felled_tree_unlikely",
-    "warning",
-    "Row {row} of {name}: this tree's {pool} weigh {ratio:.0%} of what the calibrated curve gives "
-    "it. Check its size and mass, since it moves the whole site.",
-)
-_PREDICTORS_DIFFER = Problem(
-    "predictors_differ",
-    "warning",
-    "Most of this site's mass is estimated with {what} at one census and without it at another, "
-    "which the change counts as growth or loss. Tag the plants, or leave that column out.",
-)
 
-
-def model_problems(
+def check_model(
     survey: Survey,
     curve_sums: pd.DataFrame,
     calibration: Calibration | None,
     equations: Mapping[str, Equation],
-) -> list[pd.DataFrame]:
-    """Return the tables of problems, with any from reading the felled trees."""
-    problems = Problems()
-    _check_censuses(curve_sums, problems)
-    if calibration is None:
-        return [problems.to_frame()]
-    sha256 = calibration.felled.sha256
-    fitted_to_them = [name for name, each in equations.items() if each.data_sha256 == sha256]
-    _check_calibration(survey, curve_sums, calibration, fitted_to_them, problems)
-    return [t for t in (calibration.felled.problems, problems.to_frame()) if t is not None]
+) -> Doubts:
+    yield from _check_censuses(curve_sums)
+    if calibration is not None:
+        sha256 = calibration.felled.sha256
+        fitted_to_them = [name for name, each in equations.items() if each.data_sha256 == sha256]
+        yield from _check_calibration(survey, curve_sums, calibration, fitted_to_them)
 
 
-def _check_censuses(curve_sums: pd.DataFrame, problems: Problems) -> None:
+def _check_censuses(curve_sums: pd.DataFrame) -> Doubts:
     """Warn if a site's plants have different predictors at different censuses."""
     if curve_sums["census"].nunique() < 2:
         return
@@ -116,20 +53,16 @@ def _check_censuses(curve_sums: pd.DataFrame, problems: Problems) -> None:
     shares = (kg @ pd.DataFrame(uses, kg.columns, dtype=float)).div(kg.sum(axis=1), axis=0)
     differs = shares.groupby("site").max() - shares.groupby("site").min() > 0.5
     for site, row in differs[differs.any(axis=1)].head(_MOST_NAMED).iterrows():
-        problems.add(_PREDICTORS_DIFFER.about(what=row.idxmax()), "site", str(site))
+        yield Doubt(about("predictors_differ", what=row.idxmax()), "site", value=str(site))
 
 
 def _check_calibration(
-    survey: Survey,
-    curve_sums: pd.DataFrame,
-    calibration: Calibration,
-    fitted_to_them: list[str],
-    problems: Problems,
-) -> None:
+    survey: Survey, curve_sums: pd.DataFrame, calibration: Calibration, fitted_to_them: list[str]
+) -> Doubts:
     """Say what the felled trees showed, and warn where they do not stand for the inventory."""
     visits = survey.visits
     place_of = {site: calibration.place_of(normalise(site)) for site in visits["site"].unique()}
-    _check_sites(place_of, calibration, problems)
+    yield from _check_sites(place_of, calibration)
     calibrated = curve_sums[curve_sums["equation_id"].str.contains(CALIBRATED, regex=False)]
     used = survey.sums.equations
     is_fitted = used["equation_id"].isin(fitted_to_them) & (used["role"] == "agb")
@@ -138,7 +71,7 @@ def _check_calibration(
     wanted_kg = survey.column("listed_agb")[has_felled].sum()
     share = 1 - informed_kg / wanted_kg if wanted_kg else float(has_felled.any())
     if share > LARGE_SHARE:
-        problems.add(_OTHER_EQUATIONS.about(share=share), "", calibration.felled.name)
+        yield Doubt(about("mass_not_calibrated", share=share), "", value=calibration.felled.name)
     site_of = {
         place: site if place else "" for site, place in place_of.items() if place is not None
     }
@@ -146,47 +79,50 @@ def _check_calibration(
         for pool in used["role"][
             used["equation_id"].str.contains(CALIBRATED, regex=False)
         ].unique():
-            _check_masses(calibration, pool, place, site, problems)
+            yield from _check_masses(calibration, pool, place, site)
     for place, cells in calibrated.groupby(calibrated["site"].map(place_of)):
-        _check_cover(cells, calibration.weighed("agb", str(place)), site_of[str(place)], problems)
+        yield from _check_cover(cells, calibration.weighed("agb", str(place)), site_of[str(place)])
 
 
-def _check_sites(
-    place_of: dict[str, str | None], calibration: Calibration, problems: Problems
-) -> None:
+def _check_sites(place_of: dict[str, str | None], calibration: Calibration) -> Doubts:
     if missed := [site for site, place in place_of.items() if place is None]:
         felled = ", ".join(calibration.felled.plants["site"].dropna().unique()[:10])
-        problem = _NOT_CALIBRATED.about(n=len(missed), n_sites=len(place_of), felled=felled)
-        problems.add(problem, "site", missed[0])
+        problem = about("site_not_calibrated", n=len(missed), n_sites=len(place_of), felled=felled)
+        yield Doubt(problem, "site", value=missed[0])
     n_siteless = (calibration.felled.plants["site"].fillna("") == "").sum()
     if n_siteless and calibration.sites and any(place_of):
-        problems.add(_NO_SITE.about(n=n_siteless), "site")
+        yield Doubt(about("felled_trees_without_site", n=n_siteless), "site")
     pooled = [site for site, place in place_of.items() if place == EVERYWHERE]
     if len(pooled) > 1:
-        problems.add(_SITES_POOLED.about(has="inventory", lacks="harvest", n=len(pooled)), "site")
+        yield Doubt(
+            about("calibration_sites_pooled", has="inventory", lacks="harvest", n=len(pooled)),
+            "site",
+        )
     elif pooled and (n_felled := len(calibration.sites)) > 1:
-        problems.add(_SITES_POOLED.about(has="harvest", lacks="inventory", n=n_felled), "site")
+        yield Doubt(
+            about("calibration_sites_pooled", has="harvest", lacks="inventory", n=n_felled), "site"
+        )
 
 
-def _check_cover(cells: pd.DataFrame, trees: pd.DataFrame, site: str, problems: Problems) -> None:
+def _check_cover(cells: pd.DataFrame, trees: pd.DataFrame, site: str) -> Doubts:
     shares = cells["listed_kg"] / cells["listed_kg"].sum()
     felled = {match_plant_name(name).species for name in trees["species"].unique()}
     missed = shares.groupby(cells["species"]).sum().drop(list(felled), errors="ignore")
     if missed.sum() > LARGE_SHARE:
         names = ", ".join(name or "unnamed" for name in missed.nlargest(_MOST_NAMED).index)
-        problems.add(_SPECIES_MISSED.about(share=missed.sum(), names=names), "site", site)
+        yield Doubt(
+            about("species_not_felled", share=missed.sum(), names=names), "site", value=site
+        )
     low, high = trees[list(DIAMETERS)].min().min(), trees[list(DIAMETERS)].max().max()
     is_covered = cells["diameter_cm"].between(low / CLASS_RATIO, high * CLASS_RATIO)
     if (share := shares[~is_covered].sum()) > LARGE_SHARE:
-        problems.add(_SIZES_MISSED.about(low=low, high=high, share=share), "site", site)
+        yield Doubt(about("sizes_not_felled", low=low, high=high, share=share), "site", value=site)
 
 
-def _check_masses(
-    calibration: Calibration, pool: str, place: str, site: str, problems: Problems
-) -> None:
+def _check_masses(calibration: Calibration, pool: str, place: str, site: str) -> Doubts:
     if (n_trees := len(calibration.weighed(pool, place))) == 0:
         return
-    key, expected_kg, about = CurveKey(pool, "", DIAMETERS[0]), 0.0, {"pool": _POOLS[pool]}
+    key, expected_kg, named = CurveKey(pool, "", DIAMETERS[0]), 0.0, _POOLS[pool]
     for curve, trees in calibration.trees_by_curve(key, place):
         kg, own_key = trees[f"{pool}_kg"].to_numpy(), key_of(curve.equation_id)
         expected_kg += uncorrected(curve, trees).sum()
@@ -194,11 +130,11 @@ def _check_masses(
         residuals, variance = log_residuals(own or curve, trees, kg)
         for at in np.flatnonzero(np.abs(residuals) > UNLIKELY_TREE_SDS * np.sqrt(variance)):
             tree = {"row": trees["row"].iloc[at], "name": calibration.felled.name}
-            problem = _UNLIKELY_TREE.about(**about, **tree, ratio=np.exp(residuals[at]))
-            problems.add(problem, "site", site)
+            problem = about("felled_tree_unlikely", pool=named, **tree, ratio=np.exp(residuals[at]))
+            yield Doubt(problem, "site", value=site)
     ratio = calibration.weighed(pool, place)[f"{pool}_kg"].sum() / expected_kg
-    problems.add(_CALIBRATED.about(**about, n=n_trees, ratio=ratio), "site", site)
+    yield Doubt(about("calibrated", pool=named, n=n_trees, ratio=ratio), "site", value=site)
     if abs(np.log(ratio)) > UNLIKELY_SITE_SDS * np.hypot(
         curve.site_sd or 0, (curve.rsd or 0) / np.sqrt(n_trees)
     ):
-        problems.add(_UNLIKELY_SITE.about(**about, ratio=ratio), "site", site)
+        yield Doubt(about("felled_trees_unlikely", pool=named, ratio=ratio), "site", value=site)

@@ -11,8 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from treemass.core.answers import Answer, combined
-from treemass.core.problems import Problems
-from treemass.core.questions import Choice, Question
+from treemass.core.doubts import Choice, Doubt
+from treemass.core.remedies import worded
+from treemass.core.runner import QuestionError, Runner
 from treemass.errors import InputError, UnsettledError
 from treemass.pipeline.commands.check import (
     Checked,
@@ -20,7 +21,9 @@ from treemass.pipeline.commands.check import (
     check_paper,
     paper_folder,
 )
+from treemass.pipeline.entries.request import Request
 from treemass.pipeline.inputs import SETTINGS_THAT_NAME_DATA, as_list, files_of
+from treemass.pipeline.workflow.config import current_config
 from treemass.pipeline.workflow.fingerprints import files_under
 from treemass.tables.drafting import draft_yaml, is_unedited_draft
 from treemass.tables.formats.sources import require_file
@@ -44,7 +47,7 @@ from treemass.tables.spec import (
 _LONGEST_NAME = 60
 
 # Returns the user's choice, or None to leave the question for later.
-Ask = Callable[[Question], Choice | None]
+Ask = Callable[[Doubt], Choice | None]
 
 
 @dataclass(frozen=True)
@@ -208,11 +211,12 @@ def _asked(
 
     A table that no answer and no edit of a few rows can save is refused.
     """
-    asked = set()
+    asked, config = set(), current_config()
+    request = Request(folder, config=config.block_for(spec.kind))
     while True:
         outcome: Checked | InputError
         try:
-            outcome = check_origin(described_origin(folder.name, spec, folder, None))
+            outcome = check_origin(described_origin(folder.name, spec, folder, None), request)
         except InputError as error:
             if error.problems is None and not isinstance(error, UnsettledError):
                 raise
@@ -230,7 +234,9 @@ def _write_draft(spec: DatasetSpec, folder: Path, outcome: Checked | InputError)
     with suppress(InputError):  # the outcome has it
         origin = described_origin(folder.name, spec, folder, None)
         if spec.kind != "equations" and len(origin.grids) == 1 and not origin.questions:
-            plan = plan_of(origin.grids[0], spec, folder, spec.kind, Problems().of_file(""))
-    obstacle = str(outcome) if isinstance(outcome, InputError) else None
+            plan = plan_of(origin.grids[0], spec, folder, spec.kind, Runner().of_file(""))
+    if isinstance(outcome, QuestionError):
+        outcome = QuestionError(outcome.questions, outcome.lead, "workflow")
+    obstacle = worded(str(outcome), "workflow") if isinstance(outcome, InputError) else None
     text = draft_yaml(spec, plan, obstacle)
     (folder / SPEC_NAME).write_text(text, encoding="utf-8")

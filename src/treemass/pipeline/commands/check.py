@@ -6,14 +6,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from treemass.core.answers import Answer
-from treemass.core.questions import Question
+from treemass.core.doubts import Doubt
 from treemass.core.vocabulary import PLOT_KEYS
 from treemass.core.wording import counted
 from treemass.equations.model import Equation
+from treemass.pipeline.entries.reading import measure_for
+from treemass.pipeline.entries.request import Request
+from treemass.pipeline.summary.weighing import ingest_or_ask, with_weighed_questions
 from treemass.tables.batches import Batches
 from treemass.tables.columns.plan import ColumnPlan
-from treemass.tables.ingest import ingest
 from treemass.tables.origin import Origin, open_origin
 from treemass.tables.spec import Kind
 
@@ -27,7 +28,7 @@ class Checked:
     plans: Sequence[tuple[str, ColumnPlan]] = ()  # how each file's headers were read
     problems: pd.DataFrame | None = None
     doubtful: Sequence[Equation] = ()  # equations that the screening marks suspect or unusable
-    questions: Sequence[Question] = ()  # those that would not stop a run
+    questions: Sequence[Doubt] = ()  # those that would not stop a run
 
 
 def paper_folder(path: Path) -> Path | None:
@@ -36,16 +37,11 @@ def paper_folder(path: Path) -> Path | None:
     return path if (path / PAPER_SPEC).is_file() else None
 
 
-def check_path(
-    path: Path,
-    kind: Kind | None = None,
-    skip_bad_rows: bool | None = None,
-    answers: Answer | None = None,
-) -> Checked:
+def check_path(request: Request, kind: Kind | None = None) -> Checked:
     """Return what was understood, or raise the `InputError` that would stop the workflow."""
-    if folder := paper_folder(path):
+    if isinstance(request.source, Path) and (folder := paper_folder(request.source)):
         return check_paper(folder)
-    return check_origin(open_origin(path, kind, answers), skip_bad_rows)
+    return check_origin(open_origin(request.source, kind, request.answers), request)
 
 
 def check_paper(folder: Path) -> Checked:
@@ -83,12 +79,13 @@ def _audit_without_trees(folder: Path) -> str:
     return "\n".join(lines)
 
 
-def check_origin(origin: Origin, skip_bad_rows: bool | None = None) -> Checked:
+def check_origin(origin: Origin, request: Request) -> Checked:
     _check_settings(origin)
-    ingested = ingest(origin, skip_bad_rows, on_disk=True)
+    measure = measure_for(request, origin)
+    ingested = ingest_or_ask(origin, measure, on_disk=True)
     if origin.spec.kind != "equations":
-        problems, questions = ingested.dataset.problems, ingested.dataset.questions
-        return Checked(_summary(ingested), ingested.plans, problems, questions=questions)
+        dataset = with_weighed_questions(ingested.dataset, measure)
+        return Checked(_summary(ingested), ingested.plans, dataset.problems, (), dataset.questions)
     from treemass.equations.user import user_equations
 
     equations = user_equations(ingested.whole())

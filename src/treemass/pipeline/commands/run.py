@@ -13,7 +13,7 @@ from treemass.errors import InputError
 from treemass.locations import resources_dir, shipped_dir
 from treemass.pipeline.entries.request import Progress, quietly
 from treemass.pipeline.workflow.config import CONFIG_FILE, Config, current_results_dir
-from treemass.pipeline.workflow.findings import headline, warnings_of
+from treemass.pipeline.workflow.findings import finding_of
 from treemass.pipeline.workflow.jobs import failure_of
 from treemass.pipeline.workflow.locks import clear_if_owner_is_dead
 from treemass.pipeline.workflow.project import Project, plan_project
@@ -55,8 +55,7 @@ class Finding:
     """What a run made of one data set."""
 
     name: str
-    headline: str = ""
-    warnings: Sequence[str] = ()
+    text: str = ""
     refusal: str | None = None
 
 
@@ -155,7 +154,7 @@ def ratios_to_weighed() -> dict[str, tuple[float, int]]:
 def _finding(folder: Path) -> Finding:
     if refusal := failure_of(folder):
         return Finding(folder.name, refusal=refusal)
-    return Finding(folder.name, headline(folder), warnings_of(folder))
+    return Finding(folder.name, finding_of(folder))
 
 
 def _findings_of_whole_run(project: Project, results_dir: Path) -> list[Finding]:

@@ -5,8 +5,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from treemass.core.problems import Problem, Problems
-from treemass.core.questions import QuestionError
+from treemass.core.doubts import Doubt
+from treemass.core.problems import about
+from treemass.core.runner import QuestionError, Runner, table_of
 from treemass.equations.catalogue.build import find_equation
 from treemass.equations.curves import DIAMETERS
 from treemass.equations.evaluate import evaluate
@@ -17,9 +18,8 @@ from treemass.fitting.settings import FitSettings
 from treemass.inventory.calibration.felled import SIZES, FelledTrees
 from treemass.inventory.selection.profiles import habits_of, match_plant_name
 from treemass.inventory.selection.special_plants import other_habit
+from treemass.pipeline.entries.fit import read_harvest
 from treemass.pipeline.entries.request import Request
-from treemass.pipeline.stages.fit import read_harvest
-from treemass.tables.dataset import load_dataset
 
 _MASSES = ["agb_kg", "bgb_kg"]
 _LABELS = ["site", "species", "growth_habit"]
@@ -29,13 +29,6 @@ _HOW_TO_ANSWER = (
     "To answer, give the flags to `treemass add` with the harvest, and calibrate on the data set "
     "that it makes. Or change the harvest's headers to treemass's names."
 )
-_LEFT_OUT = Problem(
-    "felled_tree_left_out",
-    "warning",
-    "Left out of the calibration: {n} of the plants of {name}, the first in row {row}. It takes "
-    "trees and shrubs that have a diameter, and a dry mass above or below ground.",
-)
-_IN_HARVEST = Problem("in_harvest", "warning", "In the harvest {name}{row}: {message}")
 
 
 def felled_trees(sources: list[object]) -> FelledTrees:
@@ -43,11 +36,10 @@ def felled_trees(sources: list[object]) -> FelledTrees:
     if len(sources) > 1 or not isinstance(source := sources[0], Path | pd.DataFrame):
         raise InputError("calibrate: give one harvest, as a table or a data set.")
     try:
-        stored = Request(source).stored_in
-        dataset = load_dataset(stored) if stored else read_harvest(source)
+        dataset = read_harvest(Request(source))
         if dataset.kind != "harvest":
             raise InputError(f"{dataset.name} is of kind {dataset.kind}, and not a harvest.")
-        of_harvest = Problems()
+        of_harvest = Runner()
         settings = FitSettings().changed(dataset.spec.fit, f"{dataset.name}: fit")
         harvest = prepare(dataset, settings, of_harvest)
     except InputError as error:
@@ -66,16 +58,16 @@ def felled_trees(sources: list[object]) -> FelledTrees:
         raise InputError(
             f"calibrate: no tree or shrub of {dataset.name} has a diameter and agb_kg or bgb_kg."
         )
-    problems = Problems()
+    doubts = []
     found = pd.concat([dataset.problems, of_harvest.to_frame()])
     for row, message in found.loc[found["severity"] != "note", ["row", "message"]].to_numpy():
         where = "" if pd.isna(row) else f", row {row}"
-        problems.add(_IN_HARVEST.about(name=dataset.name, row=where, message=message), "", "")
+        doubts.append(Doubt(about("in_harvest", name=dataset.name, row=where, message=message)))
     if len(left_out := plants["row"][~is_usable]):
-        about = {"n": len(left_out), "name": dataset.name, "row": left_out.iloc[0]}
-        problems.add(_LEFT_OUT.about(**about), "", "")
+        details = {"n": len(left_out), "name": dataset.name, "row": left_out.iloc[0]}
+        doubts.append(Doubt(about("felled_tree_left_out", **details)))
     return FelledTrees(
-        dataset.name, dataset.sha256, plants[is_usable], dataset.spec.simulated, problems.to_frame()
+        dataset.name, dataset.sha256, plants[is_usable], dataset.spec.simulated, table_of(doubts)
     )
 
 

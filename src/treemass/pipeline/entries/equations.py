@@ -13,7 +13,8 @@ from treemass.equations.user import user_equations
 from treemass.errors import InputError
 from treemass.inventory.selection.shipped import named_by_estimates
 from treemass.pipeline.entries.request import Request, find_all
-from treemass.tables.dataset import load_dataset, read_dataset
+from treemass.tables.dataset import load_dataset
+from treemass.tables.ingest import read_dataset
 from treemass.tables.origin import is_described
 from treemass.tables.spec import load_spec
 

@@ -1,6 +1,8 @@
 """The entry to an estimate, which works in memory or in blocks as the table's size requires."""
 
 import tempfile
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import overload
 
@@ -22,10 +24,14 @@ from treemass.pipeline.stages.estimate import (
     EstimateTotals,
     estimate_plants,
     total_up,
+    warnings_of_rows,
     write_all,
 )
-from treemass.tables.batches import Batches, load_batches, read_batches
-from treemass.tables.dataset import Dataset, load_dataset, read_dataset
+from treemass.pipeline.summary.outcomes import InventoryMeasure
+from treemass.pipeline.summary.weighing import ingest_or_ask
+from treemass.tables.batches import Batches, load_batches
+from treemass.tables.dataset import Dataset
+from treemass.tables.origin import open_origin
 
 # About a million and a half rows of plain text. Other formats hold several times as many.
 IN_MEMORY_BYTES = 80_000_000
@@ -46,10 +52,7 @@ def run_estimate(request: Request, out_dir: Path | None = None) -> EstimateTotal
     request.progress("Reading", None)
     if out_dir and (batches := _batches_if_large(request)) is not None:
         return _estimate_in_blocks(request, batches, out_dir)
-    if request.stored_in:
-        dataset = load_dataset(request.stored_in)
-    else:
-        dataset = read_dataset(request.source, "inventory", **request.reading)
+    dataset = request.load() if request.stored_in else _read(request, on_disk=False).whole()
     pa.default_memory_pool().release_unused()
     engine = engine_for(request, dataset)
     request.progress("Estimating", None)
@@ -79,24 +82,29 @@ def engine_for(request: Request, dataset: Dataset) -> Engine:
         from treemass.pipeline.entries.calibration import felled_trees  # it imports the fit
 
         felled = felled_trees(harvests)
-    return Engine(equations, site_errors(), settings, felled)
+    return Engine(equations, site_errors(), settings, felled, warnings=warnings_of_rows(dataset))
 
 
 def prepare_shards(request: Request) -> tuple[Dataset, Engine]:
     """Return a stored data set without its rows, which lie in shards, and its engine."""
-    assert request.stored_in
-    dataset = load_dataset(request.stored_in, with_rows=False)
+    dataset = request.load(with_rows=False)
     return dataset, engine_for(request, dataset)
+
+
+def _read(request: Request, *, on_disk: bool) -> Batches:
+    origin = open_origin(request.source, "inventory", request.answers)
+    return ingest_or_ask(origin, InventoryMeasure(partial(engine_for, request)), on_disk=on_disk)
 
 
 def _batches_if_large(request: Request) -> Batches | None:
     if request.stored_in:
         batches = load_batches(request.stored_in)
-        return batches if batches.n_rows > shards.BLOCK_ROWS else None
+        is_large = batches.n_rows > shards.BLOCK_ROWS
+        return replace(batches, dataset=request.load(with_rows=False)) if is_large else None
     files = files_of(request.source) if isinstance(request.source, Path) else []
     if sum(map(text_bytes, files)) <= IN_MEMORY_BYTES:
         return None
-    return read_batches(request.source, "inventory", **request.reading)
+    return _read(request, on_disk=True).in_batches_of()
 
 
 def _estimate_in_blocks(request: Request, batches: Batches, out_dir: Path) -> EstimateTotals:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from treemass.core.settings import Settings
+from treemass.locations import resource_dirs
 from treemass.pipeline.inputs import SETTINGS_THAT_NAME_DATA, as_list, find_named
+from treemass.tables.spec import SPEC_NAME
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,15 +45,15 @@ class Request:
     progress: Progress = quietly
 
     @property
-    def reading(self) -> dict[str, Any]:
-        """Return the reader's keywords. One that is false or empty leaves the YAML's in force."""
+    def answers(self) -> dict[str, Any]:
+        """Return the reader's options. One that is false or empty leaves the YAML's in force."""
         from treemass.core.answers import combined
 
         given = {key: self.options[key] for key in READING_OPTIONS if self.options.get(key)}
         answers = [given.pop("answers", {}), given]
         if area_ha := self.options.get("plot_area_ha"):  # the reader judges units and plots by it
             answers.append({"estimate": {"plot_area_ha": area_ha}})
-        return {"answers": combined(answers)}
+        return combined(answers)
 
     def overrides(self, block: type[Settings]) -> dict[str, Any]:
         """Return the options that are plain settings, or that `block` does not know."""
@@ -67,6 +69,19 @@ class Request:
         if isinstance(self.source, Path) and (self.source / "dataset.json").is_file():
             return self.source
         return None
+
+    def load(self, *, with_rows: bool = True) -> Dataset:
+        """Return the stored data set. If it has questions, its sheet is opened to try them on."""
+        from treemass.tables.dataset import load_dataset
+        from treemass.tables.origin import open_origin
+
+        assert self.stored_in
+        dataset = load_dataset(self.stored_in, with_rows=with_rows)
+        if dataset.questions and (folder := resource_dirs("datasets", SPEC_NAME).get(dataset.name)):
+            origin = open_origin(folder, None)
+            if origin.sha256 == dataset.sha256:
+                return replace(dataset, origin=replace(origin, spec=dataset.spec))
+        return dataset
 
     def settings(self, block: type[Block], dataset: Dataset | None = None) -> Block:
         """Return the settings in force. Without a data set, this checks the options early."""

@@ -1,6 +1,6 @@
 """From a harvest to equations, their evidence and a recommendation; and from those to files."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,38 +9,32 @@ import numpy as np
 import pandas as pd
 
 from treemass.core import atomic_files
-from treemass.core.answers import Answer
-from treemass.core.problems import SEVERITIES, Problem, Problems
+from treemass.core.doubts import Doubt, Doubts
+from treemass.core.problem_tables import problem_table
+from treemass.core.problems import about
+from treemass.core.runner import Runner
 from treemass.equations.catalogue.build import published_equations
 from treemass.equations.catalogue.screening import screen
-from treemass.equations.frames import DTYPES, to_frame
+from treemass.equations.frames import to_frame
 from treemass.equations.model import Equation
 from treemass.errors import InputError
 from treemass.fitting import tables
-from treemass.fitting.analyses.findings import describe_findings
 from treemass.fitting.analyses.recommend import ScreenedStudy, as_recommended, recommend_all
 from treemass.fitting.harvest.prepare import prepare
 from treemass.fitting.settings import FitSettings
 from treemass.fitting.study import Study, run_study
+from treemass.pipeline.summary.fit import fit_summary
+from treemass.pipeline.summary.fit_outcomes import HarvestMeasure
+from treemass.pipeline.summary.weighing import refuse_if_unsettled, with_weighed_questions
 from treemass.schemas.fits import fit_schema
 from treemass.schemas.validation import validated
-from treemass.tables.columns.own_labels import with_own_labels
 from treemass.tables.dataset import Dataset
-from treemass.tables.ingest import ingest
-from treemass.tables.origin import Source, open_origin
 
-FORMAT_VERSION = 1
 SUMMARY_NAME = "summary.json"
 WRITTEN_IF_ANY = (
     *("group_tests", "group_means", "group_pairs", "families", "predictors", "levels"),
     *("published", "pooling_tests", "harvest", "components", "fine_roots", "stands"),
     *("site_validation", "site_errors", "site_weighting", "bias_simulation", "stand_simulation"),
-)
-_TAKEN_NAMES = (*DTYPES, "group", "analysis", "row", "file", "n_stems", "accepted_name")
-
-FIT_DOUBTFUL = Problem("fit_doubtful", "warning", "{equation_id} is {status}. {notes}")
-OUTLIER = Problem(
-    "outlier", "warning", "Kept, but check it: this is {times:.2g} times what its equation gives."
 )
 
 
@@ -56,29 +50,6 @@ class FitResult:
     @property
     def problems(self) -> pd.DataFrame:
         return self.tables["problems"]
-
-
-def read_harvest(
-    source: Source,
-    overrides: Mapping[str, Any] | None = None,
-    *,
-    skip_bad_rows: bool | None = None,
-    answers: Answer | None = None,
-) -> Dataset:
-    """Read a harvest, with any columns of the user's own that its fit groups or chooses by."""
-    origin = open_origin(source, "harvest", answers)
-    settings = FitSettings().changed(origin.spec.fit, f"{origin.name}: fit")
-    settings = settings.changed(overrides or {})
-    own = settings.own_labels
-    for name in own:
-        if name in _TAKEN_NAMES:
-            raise InputError(
-                f"The results have a column `{name}` of their own. Call yours `{name.upper()}` in "
-                "the setting: a header is matched in any case."
-            )
-    if settings.response:  # the reader then need not ask for the mass above ground
-        origin = origin.answered({"fit": {"response": settings.response}})
-    return with_own_labels(origin, ingest(origin, skip_bad_rows), own)
 
 
 def fit_dataset(
@@ -100,18 +71,22 @@ def fit_dataset(
     if catalogue is None:
         needed = "published" in settings.analyses or settings.check or settings.pool_with
         catalogue = published_equations() if needed else ()
-    problems = Problems()
+    dataset = with_weighed_questions(dataset, HarvestMeasure(lambda _: settings))
+    if settings.strict or dataset.spec.strict:
+        refuse_if_unsettled(dataset)
+    runner = Runner()
     try:
-        study = run_study(prepare(dataset, settings, problems), catalogue, problems)
+        study = run_study(prepare(dataset, settings, runner), catalogue, runner)
         _require_an_equation(study)
     except InputError as error:
-        found = _joined([dataset.problems, problems.to_frame(), error.problems])
+        found = problem_table(pd.concat([dataset.problems, runner.to_frame(), error.problems]))
         raise InputError(f"{dataset.name}: {error}", found) from None
-    found_tables = _tables(study, problems)
-    found_tables["problems"] = _joined([dataset.problems, problems.to_frame()])
+    found_tables = _tables(study)
+    runner.hear(_doubts(found_tables["equations"], found_tables["trees"], study.harvest.response))
+    found_tables["problems"] = problem_table(dataset.problems, runner.to_frame())
     for name, table in found_tables.items():
         validated(table, fit_schema(name))
-    return FitResult(found_tables, _summary(dataset, study, found_tables))
+    return FitResult(found_tables, fit_summary(dataset, study, found_tables))
 
 
 def write_fit(result: FitResult, out_dir: Path) -> None:
@@ -129,13 +104,7 @@ def _require_an_equation(study: Study) -> None:
         raise InputError("\n".join(["no equation can be fitted.", *reasons[:10]]))
 
 
-def _joined(parts: Iterable[pd.DataFrame | None]) -> pd.DataFrame:
-    frames = [part for part in parts if part is not None]
-    filled = [frame for frame in frames if len(frame)] or frames[-1:]
-    return pd.concat(filled, ignore_index=True)
-
-
-def _tables(study: Study, problems: Problems) -> dict[str, pd.DataFrame]:
+def _tables(study: Study) -> dict[str, pd.DataFrame]:
     fits, main = study.fits, study.main
     pooled_with = [study.with_published] if study.with_published else []
     screened = {e.equation_id: e for e in screen([*(f.equation for f in fits), *pooled_with])[0]}
@@ -157,7 +126,6 @@ def _tables(study: Study, problems: Problems) -> dict[str, pd.DataFrame]:
         "trees": tables.trees_table(fits),
         "curves": tables.curves_table(fits),
     }
-    _report_doubts(found["equations"], found["trees"], study.harvest.response, problems)
     optional = study.tables | {
         "families": tables.alternatives_table(study.families),
         "predictors": tables.alternatives_table(study.predictors),
@@ -171,45 +139,12 @@ def _tables(study: Study, problems: Problems) -> dict[str, pd.DataFrame]:
     return found | {name: optional[name] for name in WRITTEN_IF_ANY if len(optional.get(name, ()))}
 
 
-def _report_doubts(
-    equations: pd.DataFrame, trees: pd.DataFrame, response: str, problems: Problems
-) -> None:
+def _doubts(equations: pd.DataFrame, trees: pd.DataFrame, response: str) -> Doubts:
     for _, row in equations[equations.status != "ok"].iterrows():
-        problems.add(FIT_DOUBTFUL.about(**row[["equation_id", "status", "notes"]]))
+        yield Doubt(about("fit_doubtful", **row[["equation_id", "status", "notes"]]))
     flagged = trees[trees.equation_id.isin(equations.equation_id) & trees.outlier]
     flagged = flagged.drop_duplicates(list(flagged.filter(["file", "row"])), keep="last")
-    messages = (flagged.observed / flagged.fitted).map(lambda r: OUTLIER.message.format(times=r))
+    ratios = flagged.observed / flagged.fitted
     flagged = flagged.rename(columns={"observed": response})
-    problems.add_rows(OUTLIER, flagged, response, message=messages)
-
-
-def _summary(dataset: Dataset, study: Study, found: dict[str, pd.DataFrame]) -> dict[str, Any]:
-    harvest, advice = study.harvest, found["recommendations"]
-    n_used = len(np.unique(np.concatenate([fit.rows for fit in study.main])))
-    return {
-        "format_version": FORMAT_VERSION,
-        "stage": "fit",
-        "name": dataset.name,
-        **dataset.spec.model_dump(include={"title", "credit", "licence", "simulated"}),
-        "redistribute": dataset.spec.redistribute,
-        "data_sha256": dataset.sha256,
-        "rows_in": dataset.rows_in,
-        "rows_skipped": dataset.rows_skipped,
-        "per": harvest.per,
-        "n_trees": len(harvest.trees),
-        "n_trees_used": n_used,
-        "response": harvest.response,
-        "predictors": list(dict.fromkeys(p for fit in study.main for p in fit.predictors)),
-        "by": list(study.by),
-        "n_groups": len(study.groups),
-        "n_groups_fitted": len(study.own),
-        "groups_can_share": study.compared.can_share if study.compared else None,
-        "groups_verdict": study.compared.verdict if study.compared else None,
-        "recommendations": advice.astype(object).where(advice.notna(), None).to_dict("records"),
-        "findings": describe_findings(found, harvest.settings),
-        "n_problems": {
-            severity: int((found["problems"].severity == severity).sum()) for severity in SEVERITIES
-        },
-        "settings": harvest.settings.model_dump(mode="json"),
-        "tables": list(found),
-    }
+    for at in np.argsort(-np.abs(np.log(ratios.to_numpy())), kind="stable"):  # the worst first
+        yield Doubt(about("outlier", times=ratios.iloc[at]), response, rows=flagged.iloc[[at]])

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from treemass.core import atomic_files
+from treemass.core.remedies import Front
 from treemass.pipeline.workflow.jobs import failure_of
 from treemass.report.reading import read_csv, read_json
 from treemass.report.stage import Stage
@@ -34,9 +35,9 @@ _OF_PLANTS = {
 }
 
 
-def write_standalone_report(out_dir: Path) -> Path:
+def write_standalone_report(out_dir: Path, front: Front = "command") -> Path:
     """Write report.html in a fit's or an estimate's folder, and a workbook unless it is large."""
-    stage = Stage.of(out_dir)
+    stage = Stage.of(out_dir, front)
     files = {name: _OF_PLANTS[name] for name in _files_of_plants(stage)}
     size = sum((out_dir / f"{name}.csv").stat().st_size for name in set(stage.offered) - {"trail"})
     if size <= _QUICK_WORKBOOK_BYTES[stage.summary["stage"]]:
@@ -57,7 +58,7 @@ def load_page(stage: str) -> None:
     name = "harvest" if stage == "fit" else "inventory"
     for package in ("pages", "workbooks"):
         import_module(f"treemass.report.{package}.{name}")
-    for template in (name, "base", "parts", "trail"):
+    for template in (name, "base", "parts", "doubts", "trail"):
         template_environment().get_template(f"{template}.html")
     draw([Panel([series("a", "point", [1], [1])], "x", "y", "title")])[0].as_bytes("svg")
 
@@ -79,7 +80,7 @@ def write_dataset_page(stage_dir: Path, page_dir: Path) -> None:
     if failure := failure_of(stage_dir):
         page = _refused_page(failure, stage_dir, page_dir)
     elif (stage_dir / "summary.json").is_file():
-        stage = Stage.of(stage_dir)
+        stage = Stage.of(stage_dir, "workflow")
         _write_stage_page(
             stage, _TWO_UP, _write_stage_downloads(stage, page_dir), page_dir / PAGE_NAME
         )

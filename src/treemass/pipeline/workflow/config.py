@@ -26,6 +26,7 @@ class Config(Settings):
     shard_mb: float = Field(
         200, gt=0, description="An inventory gets a shard for each so many megabytes"
     )
+    strict: bool = Field(False, description="Refuse every estimate and fit that is unsettled")
     fit: FitSettings = Field(FitSettings(), description="Settings for every harvest")
     estimate: EstimateSettings = Field(
         EstimateSettings(), description="Settings for every inventory"
@@ -35,7 +36,14 @@ class Config(Settings):
     @classmethod
     def read(cls, content: Mapping[str, Any]) -> Self:
         given = {key: value for key, value in content.items() if value is not None}
-        return cls.checked(given, "config")
+        config = cls.checked(given, "config")
+        if not config.strict:
+            return config
+        return config.changed({block: {"strict": True} for block in ("fit", "estimate")})
+
+    def block_for(self, kind: str) -> dict[str, Any]:
+        """Return the settings for a data set of this kind, as a `Request` takes them."""
+        return (self.fit if kind == "harvest" else self.estimate).model_dump(mode="json")
 
 
 def current_config() -> Config:

@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 from treemass.core.tuning import tune_interpreter
 from treemass.errors import InputError
 from treemass.pipeline.entries.request import Request
-from treemass.pipeline.workflow.findings import headline, warnings_of
+from treemass.pipeline.workflow.findings import finding_of
 
 if TYPE_CHECKING:
     from treemass.tables.dataset import Dataset
@@ -64,6 +64,7 @@ def run_on_dataset(job: Any, task: str, work: Callable[[Path], object]) -> None:
     that the settings name.
     """
     from treemass.core.atomic_files import write_csv, write_text
+    from treemass.core.runner import errors_worded_for
 
     out_dir = Path(job.output[0])
     refused = [folder for folder in map(Path, job.input) if failure_of(folder)]
@@ -77,7 +78,8 @@ def run_on_dataset(job: Any, task: str, work: Callable[[Path], object]) -> None:
         try:
             if refused:
                 raise InputError(f"It needs {refused[0].name}, which was refused.")
-            work(out_dir)
+            with errors_worded_for("workflow"):
+                work(out_dir)
         except InputError as error:
             shutil.rmtree(out_dir, ignore_errors=True)
             if error.problems is not None:
@@ -87,8 +89,7 @@ def run_on_dataset(job: Any, task: str, work: Callable[[Path], object]) -> None:
             name, cause = job.wildcards.get("dataset", out_dir.name), str(error).splitlines()[0]
             print(f"{REFUSED}{name}: {cause}", file=sys.stderr)
             return
-        did.append(": ".join(filter(None, [task, headline(out_dir)])) + ".")
-        did += (f"Warning: {line}" for line in warnings_of(out_dir))
+        did += filter(None, [f"{task}.", finding_of(out_dir)])
 
 
 def request_of(job: Any) -> Request:

@@ -9,20 +9,18 @@ import pandas as pd
 
 from treemass.audit.verdicts import VERDICT_MEANINGS
 from treemass.report import wording
-from treemass.report.inventory_stock import Stock
 from treemass.report.pages.dataset import KINDS
-from treemass.report.pages.inventory_text import simulated_equations
 from treemass.report.pages.paper import AuditedPaper, findings
 from treemass.report.pages.render import render
 from treemass.report.parts import verdicts
 from treemass.report.parts.errata import by_erratum, errata_table
 from treemass.report.reading import Row, read_csv, read_json
-from treemass.report.stage import Stage
 from treemass.schemas.claims import CLAIM_FIELDS, MAIN_RESULT_FIELDS
 
 _FINDINGS_PER_PAPER = 2
 _MASS_UNITS = ("kg", "t/ha", "t/m2")
 _WHOLE_POOLS = ("agb", "bgb", "total")
+_FOLDERS = {"estimated": "estimates", "fitted": "fits"}
 _STATES = {"waiting": "Waits for treemass fetch", "failed": "Refused"}
 
 
@@ -87,35 +85,15 @@ def _dataset(results_dir: Path, dataset: Row) -> Row:
     """Return its entry in the manifest, with a line on what came of it."""
     name, state = dataset["name"], dataset["state"]
     result, detail = "", (dataset["message"] or "").strip().split("\n")[0] * (state == "failed")
-    if state == "estimated":
-        result, detail = _estimated(Stage.of(results_dir / "estimates" / name))
-    elif state == "fitted":
-        summary = read_json(results_dir / "fits" / name / "summary.json")
-        chosen = {row["equation_id"] for row in summary["recommendations"]} - {None}
-        result = wording.counted(len(chosen), "equation")
-        detail = f"recommended, from {wording.counted(summary['n_trees_used'], summary['per'])}"
+    if state in _FOLDERS:
+        summary = read_json(results_dir / _FOLDERS[state] / name / "summary.json")
+        asked = [question["text"] for question in summary["questions"] if question["unsettles"]]
+        result, detail = summary["headline"], " ".join([*asked[:1], summary["left_out"]])
     elif state == "ingested":
         stored = read_json(results_dir / "datasets" / name / "dataset.json")
         result, detail = wording.counted(stored["rows_in"], "row"), "read and checked"
     about = {"kind": KINDS.get(dataset["kind"], ""), "trouble": _STATES.get(state)}
     return dataset | about | {"result": result, "detail": detail}
-
-
-def _estimated(stage: Stage) -> tuple[str, str]:
-    stock = Stock.of(stage)
-    row, name = stock.latest, f"co2e_{stock.unit}"
-    if row[name] is None:
-        return "No estimate", ""
-    decimals = wording.decimals_for(row[name])
-    limits = wording.limits(row[f"{name}_lo"], row[f"{name}_hi"], decimals)
-    lacking = wording.counted(row["n_unestimated"], "plant") * bool(row["n_unestimated"])
-    parts = [limits and f"95% interval {limits}", row["census"], lacking and f"lacks {lacking}"]
-    if stock.places_missed:
-        parts.append("lacks places that were surveyed at other times")
-    if simulated_equations(stage.read("equations")):
-        parts.insert(0, "From the equations of simulated trees")
-    value = wording.number(row[name], decimals=decimals)
-    return f"{value} {stock.unit.replace('_', '/')} CO₂-e", "; ".join(filter(None, parts))
 
 
 def front_page(results: Results) -> str:

@@ -150,6 +150,7 @@ def harvest_content(stage: Stage) -> Row:
     }
     return {
         "about": about,
+        "front": stage.front,
         "cards": advice if len(advice) <= _MOST_CARDS else [],
         "advice": _advice_table(advice, stage.link("recommended")),
         "without": [row for row in about["recommendations"] if not row["equation_id"]][

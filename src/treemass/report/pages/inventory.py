@@ -7,7 +7,6 @@ import pandas as pd
 
 from treemass.report import wording
 from treemass.report.figures import inventory as figures
-from treemass.report.inventory_stock import MASSES, SOURCES, Stock
 from treemass.report.pages import inventory_text as words
 from treemass.report.pages.inventory_trail import trail_panel
 from treemass.report.pages.render import Page, render
@@ -17,6 +16,7 @@ from treemass.report.parts.next_steps import next_steps
 from treemass.report.parts.problems import PROBLEM_COLUMNS, problems_table
 from treemass.report.reading import Row, records
 from treemass.report.stage import Stage
+from treemass.report.wording import MASSES, SOURCES
 from treemass.schemas.estimate_fields import FILES
 
 _PLACES = (c.text("site", "Site"), c.text("stratum", "Stratum"), c.text("plot", "Plot"))
@@ -54,12 +54,12 @@ def inventory_page(stage: Stage, root: str | None, extra_files: Mapping[str, str
 
 def inventory_content(stage: Stage, root: str | None) -> Row:
     """Return the page's tables, drawings and text, by their names in its template."""
-    about, stock = stage.summary, Stock.of(stage)
-    stocks, scope, unit, latest = stock.censuses, stock.scope, stock.unit, stock.latest
+    about, stocks = stage.summary, stage.stocks
+    scope, unit = ("estate", "t_ha") if about["has_plot_areas"] else ("listed", "t")
+    latest = records(stage.at_latest(stocks))[0]
 
     def at_latest(name: str) -> pd.DataFrame:
-        rows = stage.read(name, scope=scope)
-        return rows[rows["census"].fillna("") == (latest["census"] or "")]
+        return stage.at_latest(stage.read(name, scope=scope))
 
     plots, equations = stage.read("plots", _OF_PLACES), stage.read("equations")
     sizes, errors = at_latest("size_classes"), at_latest("uncertainty")
@@ -68,10 +68,7 @@ def inventory_content(stage: Stage, root: str | None) -> Row:
     return {
         "about": about,
         "latest": latest,
-        "headline": _headline(latest, unit),
-        "over_area": _headline(latest, "t") if latest.get("area_ha") else [],
-        "cautions": words.cautions(about, stock, equations),
-        "change_cautions": words.change_cautions(about, stock),
+        "front": stage.front,
         "censuses": _stocks_table(stocks, unit, stage.link(scope)),
         "reported": _reported_table(stocks, unit, stage.link(scope)),
         "places": _places_tables(stage, plots),
@@ -87,7 +84,6 @@ def inventory_content(stage: Stage, root: str | None) -> Row:
         "precision": next(iter(records(at_latest("precision"))), None),
         "next_steps": next_steps(stage.read("next_steps"), stage.link("next_steps")),
         "levels": _levels_table(at_latest("levels"), stage.link("levels")),
-        "rests_on": words.sources(latest),
         "sources": _sources_table(latest, stage.link(scope)),
         "equations": used_equations_table(
             equations, stage.equations, root, stage.link("equations")
@@ -102,21 +98,9 @@ def inventory_content(stage: Stage, root: str | None) -> Row:
             stage.link("flags"),
         ),
         "problems": problems_table(stage.read("problems", PROBLEM_COLUMNS), stage.link("problems")),
-        "methods": words.methods(about, stock, equations),
+        "methods": words.methods(stage, equations),
         "references": words.references(about, equations),
     }
-
-
-def _headline(row: Row, unit: str) -> list[Row]:
-    found = []
-    for name, label in MASSES.items():
-        value, low, high = (row[f"{name}_{unit}{end}"] for end in _ENDS)
-        if value is not None:
-            decimals = wording.decimals_for(value)
-            shown = wording.number(value, decimals=decimals)
-            limits = wording.limits(low, high, decimals)
-            found.append({"label": label, "value": shown, "limits": limits})
-    return found
 
 
 def _stocks_table(stocks: pd.DataFrame, unit: str, download: str | None) -> c.Table:

@@ -10,6 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from treemass import __version__
+from treemass.core import remedies
 from treemass.report import wording
 from treemass.report.figures.draw import Drawing
 from treemass.report.parts import formula
@@ -18,6 +19,7 @@ _FILTERS = (
     *(wording.number, wording.short, wording.percent, wording.share, wording.counted),
     *(wording.listed, wording.prose, wording.spoken, wording.sentence_case, wording.name_of),
     *(wording.place_name, wording.file_size),
+    *(remedies.remedy, remedies.worded, remedies.cautions_of),
     *(formula.formula, formula.where, formula.correction, formula.sampled_range),
 )
 
@@ -78,4 +80,5 @@ def template_environment() -> Environment:
     )
     environment.filters |= {show.__name__: show for show in (*_FILTERS, embedded)}
     environment.globals |= {"static": _static, "version": __version__}
+    environment.globals["how_to_answer"] = remedies.HOW_TO_ANSWER
     return environment

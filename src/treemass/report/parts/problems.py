@@ -2,24 +2,27 @@
 
 import pandas as pd
 
-from treemass.core.problems import SEVERITIES, UNREAD_CODES
+from treemass.core.problem_tables import UNREAD_CODES
+from treemass.core.problems import SEVERITIES
 from treemass.report.parts import columns as c
 from treemass.report.reading import Row, records
 
 _EXAMPLES = 3
-PROBLEM_COLUMNS = ("row", "column", "value", "severity", "message", "code")
+PROBLEM_COLUMNS = ("row", "column", "value", "severity", "message", "code", "effect")
 
 
 def problems_table(problems: pd.DataFrame, download: str | None) -> c.Table:
-    """The most serious first. Cells are quoted only where the whole table may be downloaded."""
+    """The gravest and heaviest first. Cells are quoted only if the table may be downloaded."""
     problems = problems.reindex(columns=list(PROBLEM_COLUMNS))
     problems["severity"] = problems["severity"].astype("str").fillna("error")
+    problems["effect"] = pd.to_numeric(problems["effect"])
+    problems = problems.sort_values("effect", ascending=False, kind="stable")
     grouped = problems.groupby(["severity", "message"], sort=False)
     kinds = grouped.size().rename("n").reset_index().assign(kind=lambda rows: range(len(rows)))
     kinds["rank"] = kinds["severity"].map({name: i for i, name in enumerate(SEVERITIES)})
     unread = problems.loc[problems["code"].isin(UNREAD_CODES), "message"]
     kinds["is_unread"] = kinds["message"].isin(unread)
-    kinds = kinds.sort_values(["rank", "is_unread", "n"], ascending=[True, False, False])
+    kinds = kinds.sort_values(["rank", "is_unread"], ascending=[True, False])
     is_shown = (grouped.cumcount() < _EXAMPLES) | problems["code"].isin(UNREAD_CODES)
     examples = problems.assign(kind=grouped.ngroup())[is_shown]
     examples = examples[examples["kind"].isin(kinds["kind"].head(c.MOST_ROWS))]

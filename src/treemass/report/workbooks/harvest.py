@@ -7,7 +7,14 @@ from treemass.report.pages.harvest import FIT_FILES, recommended_with_uses
 from treemass.report.parts import formula
 from treemass.report.reading import Row, records
 from treemass.report.stage import Stage
-from treemass.report.workbooks.summary import SummaryCell, SummarySection, rounded
+from treemass.report.workbooks.summary import (
+    SummaryCell,
+    SummarySection,
+    cautions,
+    questions_and_reading,
+    rounded,
+    sentences,
+)
 from treemass.report.workbooks.writer import about_data, workbook
 from treemass.schemas.fits import fit_schema
 
@@ -38,19 +45,18 @@ def _summary(stage: Stage) -> list[SummarySection]:
     about = stage.summary
     advice = recommended_with_uses(about["recommendations"], records(stage.read("recommended")))
     statistics = {row["equation_id"]: row for row in records(stage.read("statistics"))}
-    n_serious = about["n_problems"]["warning"] + about["n_problems"]["error"]
-    cautions = [
-        "These data are simulated, and describe no real trees." * about["simulated"],
-        f"This fit has {wording.counted(n_serious, 'warning')}: see problems.csv."
-        * bool(n_serious),
-        *(f"{r['group']}: {r['reason']}" for r in about["recommendations"] if not r["equation_id"]),
-        "Only the first equations are here. The sheet `recommended` has them all."
-        * (len(advice) > _MOST_SUMMARISED),
+    unfitted = [
+        f"{r['group']}: {r['reason']}" for r in about["recommendations"] if not r["equation_id"]
     ]
+    if n_more := len(advice[_MOST_SUMMARISED:]):
+        unfitted.append(f"The sheet `recommended` has {wording.counted(n_more, 'more equation')}.")
     used = f"{about['n_trees_used']:,} of {wording.counted(about['n_trees'], about['per'])} used."
+    questions, reading = questions_and_reading(stage)
     return [
-        SummarySection("The harvest", [[text] for text in (used, about["groups_verdict"]) if text]),
-        SummarySection("Before you use these equations", [[text] for text in cautions if text]),
+        questions,
+        sentences("The harvest", [used, about["left_out"], about["groups_verdict"]]),
+        reading,
+        sentences("Before you use these equations", [*cautions(stage), *unfitted]),
         *(
             _recommended(card, statistics.get(card["equation"]["equation_id"], {}))
             for card in advice[:_MOST_SUMMARISED]

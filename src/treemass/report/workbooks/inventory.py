@@ -2,11 +2,18 @@
 
 import pandas as pd
 
-from treemass.report.inventory_stock import MASSES, SOURCES, Stock
 from treemass.report.pages import inventory_text
 from treemass.report.reading import Row, records
 from treemass.report.stage import Stage
-from treemass.report.workbooks.summary import SummaryCell, SummarySection, rounded
+from treemass.report.wording import SOURCES
+from treemass.report.workbooks.summary import (
+    SummaryCell,
+    SummarySection,
+    cautions,
+    questions_and_reading,
+    rounded,
+    sentences,
+)
 from treemass.report.workbooks.writer import about_data, workbook
 from treemass.schemas.estimate_fields import ESTIMATE_FIELDS, FILES
 
@@ -26,16 +33,14 @@ _FORMATS = {
 
 
 def inventory_workbook(stage: Stage) -> bytes:
-    about, equations, stock = stage.summary, stage.read("equations"), Stock.of(stage)
+    about, equations = stage.summary, stage.read("equations")
     names = dict.fromkeys([*(name for name in _FIRST if name in stage.offered), *stage.offered])
     names.pop("trail", None)  # the sheet `trees` has its plants
     sheets = {name: table for name in names if len(table := stage.read(name))}
-    cautions = inventory_text.cautions(about, stock, equations)
     lines = [
         *about_data(about),
-        *(("Caution", text) for text in cautions),
         ("Notes", about["notes"]),
-        ("Methods", inventory_text.methods(about, stock, equations)),
+        ("Methods", inventory_text.methods(stage, equations)),
         *(("Reference", text) for text in inventory_text.references(about, equations)),
         *((f"Sheet: {name}", FILES.get(f"{name}.csv")) for name in sheets),
     ]
@@ -51,30 +56,45 @@ def inventory_workbook(stage: Stage) -> bytes:
         [*lines, ("Sheet: columns", "What each column means")],
         sheets | {"columns": meanings[["name", "unit", "meaning"]]},
         title=about["title"] or about["name"],
-        summary=_summary(stage, stock, cautions),
+        summary=_summary(stage),
         number_formats=_FORMATS,
     )
 
 
-def _summary(stage: Stage, stock: Stock, cautions: list[str]) -> list[SummarySection]:
-    about, latest = stage.summary, stock.latest
-    when = f" at the census of {latest['census']}" if latest["census"] else ""
-    simulated = ["These data are simulated, and describe no real trees."] * about["simulated"]
-    cautions = [*simulated, *cautions, *inventory_text.change_cautions(about, stock)]
+def _summary(stage: Stage) -> list[SummarySection]:
+    about, stock = stage.summary, stage.summary["stock"]
+    latest = records(stage.at_latest(stage.stocks))[0]
+    when = f" at the census of {stock['census']}" if stock["census"] else ""
     counts = {"Plots": latest.get("n_plots"), "Plants": latest["n_trees"]}
     counts |= {"Stems": latest["n_stems"], "Plants without an estimate": latest["n_unestimated"]}
-    over_area = _stock(latest, "t") if latest.get("area_ha") else []
-    head = ("", "Estimate", *_LIMITS, "Unit")
-    return [
-        SummarySection(f"Live stock{when}", _stock(latest, stock.unit), head),
+    head, (questions, reading) = ("", "Estimate", *_LIMITS, "Unit"), questions_and_reading(stage)
+    changes = [
         SummarySection(
-            f"Over the {latest.get('area_ha') or 0:,g} ha of the strata", over_area, head
-        ),
-        SummarySection("Change in CO₂-e between censuses", _changes(stage), head),
-        SummarySection("Before you quote these figures", [[text] for text in cautions]),
+            f"Change in CO₂-e, {period['covers']}",
+            [
+                _row(f"{period['from']} to {period['to']}", s, s["label"])
+                for s in period["co2e"].values()
+            ],
+            head,
+        )
+        for period in about["change"]
+    ]
+    per_ha, tonnes = (
+        [_row(each["label"].replace("CO2", "CO₂"), each, unit) for each in stock[key].values()]
+        for key, unit in (("per_ha", "t/ha"), ("tonnes", "t"))
+    )
+    return [
+        questions,
+        SummarySection(f"Live stock{when}", per_ha, head),
+        SummarySection(f"Live stock {stock['tonnes_in']}{when}", tonnes, head),
+        sentences("Not in these figures", [about["left_out"]]),
+        reading,
+        *changes,
+        sentences("Before you quote these figures", [*cautions(stage), *about["limits"]]),
+        sentences("The equations", [*about["basis"], about["calibration"]["text"]]),
         _sources(latest),
-        _places(stage, latest, "strata", "stratum"),
-        _places(stage, latest, "sites", "site"),
+        _places(stage, "strata", "stratum"),
+        _places(stage, "sites", "site"),
         SummarySection(
             f"What was measured{when}",
             [[label, *rounded(n, decimals=0)] for label, n in counts.items() if n is not None],
@@ -82,26 +102,8 @@ def _summary(stage: Stage, stock: Stock, cautions: list[str]) -> list[SummarySec
     ]
 
 
-def _with_limits(row: Row, name: str) -> list[SummaryCell]:
-    return rounded(row[name], row[f"{name}_lo"], row[f"{name}_hi"])
-
-
-def _stock(row: Row, unit: str) -> list[list[SummaryCell]]:
-    masses = MASSES | ({"dead_agb": "Dead, not in total"} if row[f"dead_agb_{unit}"] else {})
-    return [
-        [label, *_with_limits(row, f"{name}_{unit}"), unit.replace("_", "/")]
-        for name, label in masses.items()
-        if row[f"{name}_{unit}"] is not None
-    ]
-
-
-def _changes(stage: Stage) -> list[list[SummaryCell]]:
-    return [
-        [f"{row['census_from']} to {row['census_to']}", *_with_limits(row, name), unit]
-        for row in records(stage.read("change", scope="estate"))
-        for name, unit in (("co2e_change_t_ha", "t/ha"), ("co2e_change_t_ha_yr", "t/ha a year"))
-        if row[name] is not None
-    ]
+def _row(label: str, figure: Row, unit: str) -> list[SummaryCell]:
+    return [label, *rounded(figure["value"], figure["low"], figure["high"]), unit]
 
 
 def _sources(latest: Row) -> SummarySection:
@@ -113,12 +115,12 @@ def _sources(latest: Row) -> SummarySection:
     return SummarySection("What the mass rests on", rows, ("", "Above (%)", "Below (%)"))
 
 
-def _places(stage: Stage, latest: Row, table: str, place: str) -> SummarySection:
-    rows = stage.read(table).dropna(subset="co2e_t_ha")
-    rows = rows[rows["census"].fillna("") == (latest["census"] or "")]
+def _places(stage: Stage, table: str, place: str) -> SummarySection:
+    rows = stage.at_latest(stage.read(table).dropna(subset="co2e_t_ha"))
     cells: list[list[SummaryCell]] = [
         [
-            *(row[place] or "No name", *_with_limits(row, "co2e_t_ha")),
+            row[place] or "No name",
+            *rounded(row["co2e_t_ha"], row["co2e_t_ha_lo"], row["co2e_t_ha_hi"]),
             *(*rounded(row["agb_t_ha"]), *rounded(row["n_plots"], decimals=0)),
         ]
         for row in (records(rows) if 1 < len(rows) <= _MOST_PLACES else [])

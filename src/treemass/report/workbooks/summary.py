@@ -1,9 +1,11 @@
 """A workbook's first sheet: the main figures under plain heads, rounded as the pages round them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from treemass.core.remedies import HOW_TO_ANSWER, caution_lines, question_lines
+from treemass.report.stage import Stage
 from treemass.report.wording import decimals_for
 
 _WIDTHS = (38, 15, 15, 15, 15, 15)
@@ -32,6 +34,31 @@ def rounded(*values: float | None, decimals: int | None = None) -> list[SummaryC
     """Return the values to one number of decimals; by default, for three digits of the first."""
     places = decimals_for(values[0] or 0) if decimals is None else decimals
     return [None if value is None else Rounded(round(value, places), places) for value in values]
+
+
+def sentences(title: str, lines: Iterable[str | None]) -> SummarySection:
+    return SummarySection(title, [[line] for line in lines if line])
+
+
+def questions_and_reading(stage: Stage) -> tuple[SummarySection, SummarySection]:
+    """Return the questions that unsettle a result, under its rival totals; and its reading."""
+    about, lines = stage.summary, []
+    for question in (each for each in about["questions"] if each["unsettles"]):
+        lines += question_lines(question, stage.front)
+    if lines:
+        lines += [
+            HOW_TO_ANSWER[stage.front],
+            "The figures below hold only if the first choice is right.",
+        ]
+    return sentences(about["headline"], lines), sentences(
+        "How the sheet was read", about["reading"]
+    )
+
+
+def cautions(stage: Stage) -> list[str]:
+    lines = [line for each in caution_lines(stage.summary, stage.front) for line in each]
+    simulated = "These data are simulated, and describe no real trees."
+    return [simulated, *lines] if stage.summary["simulated"] else lines
 
 
 def write_summary(book: Any, title: str, sections: Sequence[SummarySection]) -> None:

@@ -12,53 +12,30 @@ import numpy as np
 import pyarrow as pa
 
 from treemass.core.array_types import Ints
-from treemass.core.problems import FileProblems, Problem, Problems
-from treemass.core.questions import Choice, Question, QuestionError
+from treemass.core.doubts import Choice, Doubt
+from treemass.core.problems import about
+from treemass.core.runner import FileRunner, Runner
 from treemass.core.vocabulary import INPUT_COLUMNS
 from treemass.tables.cells import dates
+from treemass.tables.cells.headings import Headings
+from treemass.tables.cells.not_data import data_rows
 from treemass.tables.cells.numbers import reads_both_ways, shows_decimal
 from treemass.tables.columns.plan import ColumnPlan, ColumnSource
 from treemass.tables.formats.grid import Grid
 from treemass.tables.formats.text import Text, matching
-from treemass.tables.rows.headings import Headings
-from treemass.tables.rows.not_data import data_rows
 from treemass.tables.spec import TableSpec
 
 _OF_STEMS = ("diameter", "girth")
 
-_DECIMAL_COMMA = Problem(
-    "decimal_comma",
-    "warning",
-    "`{cell}` was read as one number with a decimal comma. If it is two stems, "
-    "write them as 12+8; if not, add `--answer decimal=,`.",
-)
-_THOUSANDS = Problem(
-    "thousands_mark", "note", "`{mark}` was read as marking thousands, as in `{cell}`."
-)
-
-_WHICH_DECIMAL = Problem(
-    "decimal_or_thousands",
-    "error",
-    "`{cell}`, in row {row} of `{header}`, is ambiguous: `{mark}` could mark thousands "
-    "or decimals.",
-)
-_WHICH_DATE_ORDER = Problem(
-    "day_or_month_first",
-    "error",
-    "The date `{cell}` in `{header}` {cause}, day first and month first.",
-)
-
 
 class Conventions:
-    def __init__(
-        self, grid: Grid, plan: ColumnPlan, table: TableSpec, problems: FileProblems
-    ) -> None:
-        self._grid, self._plan, self._table, self._problems = grid, plan, table, problems
+    def __init__(self, grid: Grid, plan: ColumnPlan, table: TableSpec, runner: FileRunner) -> None:
+        self._grid, self._plan, self._table, self._runner = grid, plan, table, runner
 
     def _columns(
         self, wanted: dict[int, ColumnSource]
     ) -> Iterator[tuple[ColumnSource, Text, Ints]]:
-        unheard = Problems().of_file(self._grid.name)
+        unheard = Runner().of_file(self._grid.name)
         for chunk in data_rows(self._grid, self._plan, unheard, Headings(self._grid, self._plan)):
             for at, source in wanted.items():
                 yield source, chunk.texts[at].looked_up(source.lookup), chunk.rows
@@ -104,17 +81,21 @@ class Conventions:
         mark = "," if shown[","] > shown["."] else "."
         if mark == "," and (shown["."] or self._grid.delimiter in (",", None)):
             for header, cell in stems_with_commas.items():
-                self._problems.add(_DECIMAL_COMMA.about(cell=cell), header)
+                problem = about("decimal_comma", cell=cell, header=header)
+                as_read = Choice("It is a decimal comma", {"decimal": ","})
+                self._runner.hear(Doubt(problem, header, as_read=as_read))
         for (header, written), (row, cell) in doubts.items():
             if not self._is_settled(written, mark, shown["."], header in columns_with_points):
-                problem = _WHICH_DECIMAL.about(cell=cell, row=row, header=header, mark=written)
+                problem = about(
+                    "decimal_or_thousands", cell=cell, row=row, header=header, mark=written
+                )
                 choices = [
                     Choice("It marks decimals", {"decimal": written}),
                     Choice("It marks thousands", {"decimal": "." if written == "," else ","}),
                 ]
-                raise QuestionError(Question(problem, self._grid.name, header, choices))
+                self._runner.hear(Doubt(problem, header, choices))
             if written != mark:
-                self._problems.add(_THOUSANDS.about(mark=written, cell=cell), header)
+                self._runner.hear(Doubt(about("thousands_mark", mark=written, cell=cell), header))
         return mark
 
     def _is_settled(self, written: str, mark: str, n_points: int, points_in_column: bool) -> bool:
@@ -141,13 +122,15 @@ class Conventions:
         shown = dates.orders_shown([*cells, *self._census_cells])
         if shown == {"either"}:  # another column of dates may settle it
             shown |= dates.orders_shown(cell for row in self._grid.head for cell in row)
-        if len(shown - {"either"}) == 1:
-            return "day_first" in shown
-        cell = next(cell for cell in cells if dates.orders_shown([cell]))
-        cause = "reads both ways" if len(shown) == 1 else "is among dates in both orders"
-        problem = _WHICH_DATE_ORDER.about(cell=cell, header=header, cause=cause)
-        choices = [
-            Choice(f"The {first} is first", {"dates": f"{first}_first"})
-            for first in ("day", "month")
-        ]
-        raise QuestionError(Question(problem, self._grid.name, header, choices))
+        if len(shown - {"either"}) != 1:
+            self._runner.hear(_which_order(cells, header, is_mixed=len(shown) > 1))
+        return "day_first" in shown
+
+
+def _which_order(cells: list[str], header: str, *, is_mixed: bool) -> Doubt:
+    cell = next(cell for cell in cells if dates.orders_shown([cell]))
+    cause = "is among dates in both orders" if is_mixed else "can be read in two ways"
+    choices = [Choice(f"The {n} is first", {"dates": f"{n}_first"}) for n in ("day", "month")]
+    return Doubt(
+        about("day_or_month_first", cell=cell, header=header, cause=cause), header, choices
+    )

@@ -8,20 +8,21 @@ import numpy as np
 import pyarrow as pa
 
 from treemass.core.array_types import Floats, Indices, Ints, Mask
-from treemass.core.problems import FileProblems, Problem
-from treemass.core.vocabulary import STEM_COLUMNS
+from treemass.core.doubts import Doubt, Doubts
+from treemass.core.problems import Problem, about
+from treemass.core.runner import FileRunner
+from treemass.core.vocabulary import STEM_COLUMNS, STEM_SIZES
 from treemass.schemas import inputs
-from treemass.schemas.building import OUT_OF_RANGE
 from treemass.tables.cells import labels
 from treemass.tables.cells.conventions import Conventions
 from treemass.tables.cells.error_cells import without_error_cells
-from treemass.tables.cells.marked_sizes import ask_of_marked_sizes
-from treemass.tables.cells.numbers import NOT_A_NUMBER, read_numbers
-from treemass.tables.columns import spellings
+from treemass.tables.cells.marked_sizes import readings_of_marked_sizes
+from treemass.tables.cells.not_data import DataRows, TotalRowFinder, holds_any
+from treemass.tables.cells.numbers import read_numbers
 from treemass.tables.columns.plan import ColumnPlan, ColumnSource
 from treemass.tables.formats.grid import Grid
 from treemass.tables.formats.text import Text
-from treemass.tables.rows.not_data import DataRows, TotalRowFinder, holds_any
+from treemass.tables.lexicon import spellings, words
 from treemass.tables.spec import DatasetSpec, TableSpec
 
 # A merged cell of these holds for every row that it spans. One of a mass would be counted twice.
@@ -38,17 +39,6 @@ _DISPENSABLE = (
     *("height_m", "crown_base_m", "crown_length_m", "crown_diameter_m", "age_years"),
     *("latitude_deg", "longitude_deg", "rainfall_mm", "temperature_c"),
     *("reported_agb_kg", "bgb_kg", "carbon_kg", "leaf_area_m2"),
-)
-_STEM_SIZES = (*STEM_COLUMNS, "diameter_cm", "girth_cm")
-
-VALUE_DROPPED = Problem(
-    "value_dropped", "warning", "This value was dropped, and the rest of its row was used. {cause}"
-)
-_DITTO = Problem("ditto_marks", "note", "Ditto marks were read as the cell above them.")
-_PLACEHOLDER = Problem(
-    "placeholder_tag",
-    "note",
-    "This says that the plant has no tag, so it counts as a plant of its own.",
 )
 
 
@@ -77,14 +67,12 @@ class _Fault:
 
 
 class CellConverter:
-    def __init__(
-        self, grid: Grid, plan: ColumnPlan, table: TableSpec, problems: FileProblems
-    ) -> None:
-        self.plan, self.problems, self.merged = plan, problems, grid.merged
+    def __init__(self, grid: Grid, plan: ColumnPlan, table: TableSpec, runner: FileRunner) -> None:
+        self.plan, self.runner, self.merged = plan, runner, grid.merged
         self.in_workbook = grid.is_workbook
-        self.conventions = Conventions(grid, plan, table, problems)
+        self.conventions = Conventions(grid, plan, table, runner)
         self.missing = [word.lower() for word in table.missing]
-        self.total_row = TotalRowFinder(plan, problems)
+        self.total_row = TotalRowFinder(plan, runner)
         self._last_filled: dict[int, str] = {}
         self._last_cell: dict[tuple[str, int], str] = {}
         self.drops_values = isinstance(table, DatasetSpec) and table.skip_bad_rows
@@ -104,7 +92,8 @@ class CellConverter:
             )
             numbers = [replace(reading, codes=reading.codes[:-1]) for reading in numbers]
         self._refuse_impossible(numbers, [text for _, text, _ in cells], faults)
-        self._report(faults, numbers, chunk.rows)
+        for fault in faults:
+            self.runner.hear(self._doubts_of(fault, numbers, chunk.rows))
         texts_read = [(s, self._label(s, chunk)) for s in self.plan.sources if s.is_text]
         return WideRows(chunk.rows, self._with_deaths(texts_read, chunk), _summed(numbers))
 
@@ -124,16 +113,16 @@ class CellConverter:
                 text = text.filled_down(self._last_filled.get(at, ""))
                 self._last_filled[at] = text.values[text.codes[-1]].as_py()
             # `dead` may stand for no diameter, but never for no status.
-            states = spellings.WORDS["status"]["dead"].split() if source.column == "status" else ()
+            states = words("status_dead") if source.column == "status" else ()
             if missing := [word for word in self.missing if word not in states]:
                 text = text.blanked(missing)
             found.append((text if source.is_text else text.looked_up(source.lookup), unit))
         return found
 
     def _without_dittos(self, text: Text, source: ColumnSource, at: int) -> Text:
-        marks = [mark for mark in spellings.DITTO_MARKS if mark not in source.lookup]
+        marks = [mark for mark in words("ditto") if mark not in source.lookup]
         if (dittos := text.is_in(marks)).any():
-            self.problems.add(_DITTO, source.header)
+            self.runner.hear(Doubt(about("ditto_marks"), source.header))
             above = np.maximum.accumulate(np.where(dittos, -1, np.arange(len(text))))
             codes = np.append(text.codes, len(text.values))[above]
             before = pa.array([self._last_cell.get((source.column, at), "")])
@@ -159,9 +148,6 @@ class CellConverter:
         numbers = read_numbers(clean, source, unit, self.conventions.mark_for(clean.values, source))
         faults += [_Fault(problem, source, text, at) for problem, at in errors.items()]
         faults += [_Fault(problem, source, text, at) for problem, at in numbers.faults.items()]
-        if source.column in _STEM_SIZES and len(source.positions) == 1:
-            cells = [clean.values[at].as_py() for at in numbers.faults.get(NOT_A_NUMBER, ())]
-            ask_of_marked_sizes(cells, source, self.plan, self.problems)
         return Reading(source, text.codes, numbers.table)
 
     def _refuse_impossible(
@@ -171,18 +157,26 @@ class CellConverter:
         for key, message, positions in inputs.impossible_values(values):
             reading = numbers[key]
             cells = positions // reading.table.shape[1]
-            faults.append(_Fault(OUT_OF_RANGE.but(message), reading.source, texts[key], cells))
+            faults.append(
+                _Fault(about("impossible_value").but(message), reading.source, texts[key], cells)
+            )
             reading.table.flat[positions] = np.nan
 
-    def _report(self, faults: list[_Fault], numbers: list[Reading], rows: Ints) -> None:
-        """Report bad values. If bad rows are skipped, a value that its row can spare is dropped."""
-        for fault in faults:
-            bad = np.isin(fault.text.codes[: len(rows)], fault.cells)
-            spare = _can_spare(fault.source, numbers) & self.drops_values
-            dropped = VALUE_DROPPED.about(cause=fault.problem.message)
-            for problem, chosen in ((fault.problem, bad & ~spare), (dropped, bad & spare)):
-                at = np.flatnonzero(chosen)
-                self.problems.add_rows(problem, rows[at], fault.source.header, fault.text.cells(at))
+    def _doubts_of(self, fault: _Fault, numbers: list[Reading], rows: Ints) -> Doubts:
+        """Refuse bad values. If bad rows are skipped, a value that its row can spare is dropped."""
+        source, text = fault.source, fault.text
+        bad = np.isin(text.codes[: len(rows)], fault.cells)
+        spare = _can_spare(source, numbers) & self.drops_values
+        dropped = about("value_dropped", cause=fault.problem.message)
+        yield text.doubt(dropped, bad & spare, source.header, rows)
+        refused = text.doubt(fault.problem, bad & ~spare, source.header, rows)
+        yield refused
+        is_size = source.column in STEM_SIZES and len(source.positions) == 1
+        if is_size and fault.problem == about("not_a_number"):
+            cells = text.values.take(fault.cells).to_pylist()
+            for cell, choices in readings_of_marked_sizes(cells, source, self.plan):
+                question = f"What does `{cell}` under `{source.header}` mean?"
+                yield replace(refused, choices=choices, question=question)
 
     def _with_deaths(
         self, texts: list[tuple[ColumnSource, Text]], chunk: DataRows
@@ -202,16 +196,17 @@ class CellConverter:
         for text, _ in self._cells(source, chunk):
             clean, errors = without_error_cells(text, self.in_workbook)
             for problem, at in errors.items():
-                bad = np.isin(text.codes, at)
-                self.problems.add_rows(problem, chunk.rows[bad], source.header, text.cells(bad))
+                self.runner.hear(
+                    text.doubt(problem, np.isin(text.codes, at), source.header, chunk.rows)
+                )
             parts.append(clean)
         lookup = source.lookup
         meant = {key.lower() for key in lookup}  # a code such as NA may be in the lookup
-        blanks = [word for word in spellings.MISSING_LABELS if word not in meant]
+        blanks = [word for word in words("blank") if word not in meant]
         if source.column == "tree":
-            untagged = holds_any(parts[-1], set(spellings.NO_TAG) - meant)
-            self.problems.add_rows(
-                _PLACEHOLDER, chunk.rows[untagged], source.header, parts[-1].cells(untagged)
+            untagged = holds_any(parts[-1], set(words("no_tag")) - meant)
+            self.runner.hear(
+                parts[-1].doubt(about("placeholder_tag"), untagged, source.header, chunk.rows)
             )
             if untagged.any():  # in every part, or `tree: [Row, Tree]` would join a row's plants
                 parts = [
@@ -224,20 +219,21 @@ class CellConverter:
             text = text.changed(lambda cell: cell if cell.lower() in {"", *meant} else other_word)
         text = text.looked_up(lookup)
         if source.column == "species" and self.plan.export and self.plan.export.path_separator:
-            text = text.changed(
-                lambda choice: (
-                    choice[:1].upper() + choice[1:].replace("_", " ") if "_" in choice else choice
-                )
-            )
+            text = text.changed(_without_underscores)
         if source.column in spellings.WORDS:
-            return labels.standard_words(text, source, self.plan, chunk.rows, self.problems)
+            return labels.standard_words(text, source, self.plan, chunk.rows, self.runner)
         if source.column == "census":
             return self._census(text, source, chunk.rows)
         return text
 
     def _census(self, text: Text, source: ColumnSource, rows: Ints) -> Text:
         day_first = self.conventions.is_day_first(text.values.to_pylist(), source.header)
-        return labels.standard_census(text, day_first, source.header, rows, self.problems)
+        return labels.standard_census(text, day_first, source.header, rows, self.runner)
+
+
+def _without_underscores(choice: str) -> str:
+    """Return a form's choice, such as `acacia_aneura`, as a plant's name."""
+    return choice[:1].upper() + choice[1:].replace("_", " ") if "_" in choice else choice
 
 
 def _can_spare(source: ColumnSource, numbers: list[Reading]) -> Mask:
@@ -246,7 +242,7 @@ def _can_spare(source: ColumnSource, numbers: list[Reading]) -> Mask:
     is_second_size = source.column in STEM_COLUMNS and not (source.stem or source.census)
     if source.column in _DISPENSABLE or is_second_size:
         for reading in numbers:
-            if reading.source.column in _STEM_SIZES and reading.source.column != source.column:
+            if reading.source.column in STEM_SIZES and reading.source.column != source.column:
                 sized |= reading.table[reading.codes, 0] > 0
     return sized
 

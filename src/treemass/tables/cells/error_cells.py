@@ -4,21 +4,10 @@ import numpy as np
 import pyarrow.compute as pc
 
 from treemass.core.array_types import Ints
-from treemass.core.problems import Problem
+from treemass.core.problems import Problem, about
 from treemass.tables.formats.sheet_faults import UNCALCULATED
 from treemass.tables.formats.text import Text, matching
 
-ERROR_CELL = Problem(
-    "error_cell",
-    "error",
-    "This cell holds an error in place of a value. Correct or clear it; or, if it stands for no "
-    "value, list it under `missing:`.",
-)
-UNCALCULATED_FORMULA = Problem(
-    "uncalculated_formula",
-    "error",
-    "This formula has no stored value. Open the workbook in a spreadsheet program and save it.",
-)
 _ERRORS = r"#(NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|SPILL!|CALC!|ERROR!)|Err:\d{3}"
 
 
@@ -30,7 +19,7 @@ def without_error_cells(text: Text, in_workbook: bool) -> tuple[Text, dict[Probl
     if not pc.any(pc.or_(*(pc.starts_with(text.values, s) for s in ("#", "Err:")))).as_py():
         return text, {}
     errors = f"{_ERRORS}|#N/A" if in_workbook else _ERRORS
-    patterns = {ERROR_CELL: errors, UNCALCULATED_FORMULA: UNCALCULATED}
+    patterns = {about("error_cell"): errors, about("uncalculated_formula"): UNCALCULATED}
     found = {kind: matching(text.values, f"^({pattern})$") for kind, pattern in patterns.items()}
     blanked = pc.if_else(np.logical_or(*found.values()), "", text.values)
     return Text(text.codes, blanked), {k: np.flatnonzero(at) for k, at in found.items() if at.any()}

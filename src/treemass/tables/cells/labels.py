@@ -2,27 +2,22 @@
 
 import re
 import unicodedata
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from treemass.core.array_types import Ints
-from treemass.core.problems import FileProblems, Problem
-from treemass.core.questions import Choice, ignoring, reading
+from treemass.core.doubts import Choice, Doubt, ignoring, reading
+from treemass.core.problems import about
+from treemass.core.runner import FileRunner
 from treemass.tables.cells import dates
-from treemass.tables.columns import spellings
 from treemass.tables.columns.plan import ColumnPlan, ColumnSource
 from treemass.tables.formats.text import Text, matching
+from treemass.tables.lexicon import spellings
 
-_UNKNOWN_WORD = Problem("unknown_word", "error", "This must be {words}.")
 _MOST_WORDS_ASKED = 12
-_UNDATED_CENSUS = Problem(
-    "undated_census",
-    "warning",
-    "Some censuses are not dates or years, so no change per year can be given.",
-)
-_NO_SUCH_DATE = Problem("no_such_date", "error", "There is no such date.")
 
 
 def without_point_zero(text: Text) -> Text:
@@ -37,15 +32,15 @@ def _letters(cell: str) -> str:
 
 
 def standard_words(
-    text: Text, source: ColumnSource, plan: ColumnPlan, rows: Ints, problems: FileProblems
+    text: Text, source: ColumnSource, plan: ColumnPlan, rows: Ints, runner: FileRunner
 ) -> Text:
     """Return a status or the like in its standard words, and ask what any others stand for."""
     words = spellings.WORDS[source.column]
-    lookup = {spelling: word for word, spelt in words.items() for spelling in spelt.split()}
+    lookup = {spelling: word for word, spelt in words.items() for spelling in spelt}
     standard = text.changed(lambda cell: lookup.get(_letters(cell), cell))
     unknown = ~standard.is_in(["", *words])
-    problem, header = _UNKNOWN_WORD.about(words=" or ".join(words)), source.header
-    problems.add_rows(problem, rows[unknown], header, text.cells(unknown))
+    problem, header = about("unknown_word", words=" or ".join(words)), source.header
+    runner.hear(text.doubt(problem, unknown, header, rows))
     for cell in (
         text.cells(unknown).unique()[: _MOST_WORDS_ASKED * len(source.positions)].to_pylist()
     ):
@@ -54,13 +49,15 @@ def standard_words(
         if source.column != "status":
             choices.append(ignoring("The column is about something else", header))
         elif not source.census:
-            choices.append(Choice("Such rows are to be left out", {"leave_out": {header: [cell]}}))
-        problems.offer(problem.but(f"What does `{cell}` mean in `{header}`?"), header, choices)
+            choices.append(Choice("Leave those rows out", {"leave_out": {header: [cell]}}))
+        doubt = text.doubt(problem, text.is_in([cell]), header, rows)
+        question = f"What does `{cell}` under `{header}` mean?"
+        runner.hear(replace(doubt, choices=choices, question=question))
     return standard
 
 
 def standard_census(
-    text: Text, day_first: bool, header: str, rows: Ints, problems: FileProblems
+    text: Text, day_first: bool, header: str, rows: Ints, runner: FileRunner
 ) -> Text:
     impossible = []
 
@@ -71,12 +68,11 @@ def standard_census(
             impossible.append(cell)
             return cell
         if cell and not date:
-            problems.add(_UNDATED_CENSUS, header)
+            runner.hear(Doubt(about("undated_census"), header))
         return date or cell
 
     standardised = text.changed(standard)
-    bad = text.is_in(impossible)
-    problems.add_rows(_NO_SUCH_DATE, rows[bad], header, text.cells(bad))
+    runner.hear(text.doubt(about("no_such_date"), text.is_in(impossible), header, rows))
     return standardised
 
 

@@ -10,32 +10,17 @@ from numpy.typing import NDArray
 
 from treemass.core import limits, units
 from treemass.core.array_types import Floats
-from treemass.core.problems import Problem
+from treemass.core.problems import Problem, about
 from treemass.core.vocabulary import INPUT_COLUMNS
-from treemass.tables.columns import spellings
 from treemass.tables.columns.plan import ColumnSource
 from treemass.tables.formats.text import Text, matching
+from treemass.tables.lexicon import spellings
 
 _PLAIN = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
 _LOOKALIKES = str.maketrans("−–‐‑－．０１２３４５６７８９", "-----.0123456789")
 _STEM_SEPARATOR = r"(?<=[^eE\s])\s*[+;&]\s*|, "
 # These may as well be a fraction or a date, so they part stems only where the user says so.
 LOOSE_STEM_SEPARATOR = r" ?[/|] ?| and "
-
-NOT_A_NUMBER = Problem(
-    "not_a_number",
-    "error",
-    "This is not a number. If it stands for no value, add `--answer missing=WORD`.",
-)
-_TOO_MANY_STEMS = Problem(
-    "too_many_stems", "error", f"A cell can list at most {limits.MAX_STEMS_IN_CELL} stems."
-)
-_STRAY_COMMA = Problem(
-    "stray_decimal_comma",
-    "error",
-    "This has a decimal comma, but the table has decimal points. Correct it; write two "
-    "stems as 12+8; or add `--answer decimal=,`.",
-)
 
 
 def reads_both_ways(mark: str) -> str:
@@ -106,12 +91,12 @@ def _read_cell(cell: str, mark: str, source: ColumnSource, unit: str | None) -> 
     cell = re.sub(LOOSE_STEM_SEPARATOR, "+", cell) if source.lists_stems else cell
     pieces = re.split(_STEM_SEPARATOR, cell) if has_stems else [cell]
     if len(pieces) > limits.MAX_STEMS_IN_CELL:
-        raise ValueError(_TOO_MANY_STEMS)
+        raise ValueError(about("too_many_stems"))
     split = [re.fullmatch(r"(.*?\d\.?) ?([^\d\s.,+-][^+-]*)?", piece) for piece in pieces]
     numbers = []
     for parts in split:
         if not parts or not split[-1]:
-            raise ValueError(NOT_A_NUMBER)
+            raise ValueError(about("not_a_number"))
         suffix = parts[2] or split[-1][2]
         if suffix and re.fullmatch(r"[eE]\d+", suffix):
             digits, suffix = parts[0], None
@@ -119,7 +104,7 @@ def _read_cell(cell: str, mark: str, source: ColumnSource, unit: str | None) -> 
             digits = parts[1]
         own = units.unit_named(suffix) if suffix else None
         if suffix and not (own and units.ratio(own, column.unit)):
-            raise ValueError(NOT_A_NUMBER)
+            raise ValueError(about("not_a_number"))
         times, over = source.ratio(own or unit)
         number = _number(digits, mark)
         numbers.append(np.nan if number in spellings.MISSING_VALUES else number * times / over)
@@ -136,5 +121,5 @@ def _number(digits: str, mark: str) -> float:
     if re.fullmatch(_PLAIN, digits, re.ASCII) and np.isfinite(float(digits)):
         return float(digits)
     if re.fullmatch(r"[+-]?[\d.]+,\d+", digits):
-        raise ValueError(_STRAY_COMMA)
-    raise ValueError(NOT_A_NUMBER)
+        raise ValueError(about("stray_decimal_comma"))
+    raise ValueError(about("not_a_number"))

@@ -1,105 +1,55 @@
 """An unread column that says that some plants are dead, or are not to be counted."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
-from treemass.core.problems import FileProblems, Problem
-from treemass.core.questions import Choice, ignoring
+from treemass.core.array_types import Ints, Mask
+from treemass.core.doubts import Choice, Doubt, Doubts, ignoring
+from treemass.core.problems import about
+from treemass.core.wording import cited
 from treemass.tables.cells.convert import WideRows
-from treemass.tables.checks.ticks import TICKS, TickCounter, may_hold_ticks
-from treemass.tables.checks.unread_columns import first_cells
-from treemass.tables.columns import spellings
-from treemass.tables.columns.headers import words_of
+from treemass.tables.cells.not_data import DataRows
+from treemass.tables.columns.first_cells import first_cells
 from treemass.tables.columns.plan import ColumnPlan
 from treemass.tables.formats.grid import Grid
 from treemass.tables.formats.text import Text
-from treemass.tables.rows.not_data import DataRows
+from treemass.tables.lexicon import pattern, says
+from treemass.tables.lexicon.headers import header_says, words_of
 
-_SEEMS_DEAD = Problem(
-    "seems_dead", "error", "This plant seems to be dead, but would count as live."
-)
-_MAY_BE_DEAD = Problem(
-    "may_be_dead",
-    "warning",
-    "Plants with {marks} in `{header}` may be dead or gone, but count as live.",
-)
-
-_MAY_NOT_BELONG = Problem(
-    "may_not_belong", "warning", "Rows with {marks} in `{header}` may not belong, but were counted."
-)
-
-_NOT_BELONGING = (
-    r"(?i)\b(outside|out of|not in)( the)? (plot|quadrat|transect)|^out(side)?$"
-    r"|(^|[-,;] ?)(exclude|duplicate|do not (use|count)|ignore)"
-)
-_DEAD = r"(dead|died|deceased|stag|snag)"
-_AS_A_STATE = rf"(?i)\b{_DEAD}\b|^d$"
-# A whole clause, so that `dead top` and `beside a dead tree` are not taken.
-_AS_A_CLAUSE = (
-    r"(?i)(^|[,;(.] ?|- )((this|the|standing|tree|stem|plant|it|is|was|has|now|found|long) )*"
-    rf"{_DEAD}( (standing|tree|stem|plant|now|(in |since )?\d{{4}}))?( ?[-,;:.?()]|$)"
-)
-_GONE = rf"({_DEAD}|death|killed|ring-? ?barked|stump|fallen|fell|felled|removed|not alive|no live)"
-# These are also said of branches and of whole stands, so they must be all that a cell says.
-_LOST = (
-    r"cut( down| out)?|thinned( out)?|culled|harvested|logged|gone|missing|not found|uprooted"
-    r"|wind ?(throw|blow)n?|blown (down|over)"
-)
-_IN_PASSING = rf"(?i)\b{_GONE}\b|^[†✝]$|^(tree )?({_LOST})\W*(\d{{4}})?$"
-_PARTS = r"(top|branch\w*|limbs?|wood|leader|crown|fork|side|lea(f|ves)|foliage|tips?|bark|tag)"
-_OF_SOMETHING_ELSE = (
-    rf"(?i)\b{_GONE}[ -]({_PARTS}|finish|patch|sprout|coppice|regrowth)\b"
-    rf"|(%|\b({_PARTS}|half|part\w*|nearly|almost|mostly|not|no|one|other|second))\W+(\w+ )?{_GONE}"
-    rf"|\b(near|beside|to|by|under|against|on|from|behind|of) (\w+ ){{0,2}}{_GONE}"
-)
-_DEAD_CODES = r"(?i)^(d|dd|ds|sd|dt|dst)$"
-_MOSTLY_LIVE_CODES = r"(?i)[la]|li|al|lv|ls|ok"
-_CODES_OF_LOSS = r"^[fmrtx]$"  # felled, missing, removed, thinned
-_MARKS_SHOWN = 3
-
-# Headers of a column that gives a plant's state, and the words of one that answers yes or no.
-_OF_A_STATE = r"health|cond|vigou?r|state|status|vitality|surviv|mortal|fate|dead|live|^[la]\W*d$"
-_OF_A_CLASS = r"crown|canopy|class|domin|plot|block|row|quad|grade"
-_OF_A_MARK = r"^((field |tree )?(codes?|flags?|marks?|notes?|comments?|remarks?))?$"
-_OF_DEATH = frozenset({"dead", "died", "death", "mortality", "stag", "snag"})
-_OF_LIFE = frozenset({"alive", "live", "living", "survived", "survival"})
-_BESIDE_A_STATE = frozenset(
-    {"tree", "plant", "stem", "standing", "is", "y", "n", "yes", "no", "or"}
-)
+_TICK_OR_NONE = ("tick", "no", "blank")
+_MOST_TICKED = 0.4  # as a share of the rows
 
 
 class DeadMarks:
-    """Looks through each chunk with `report`, and then asks once of each column with `ask`."""
+    """Gathers the marks in each chunk with `look`, and then yields its `doubts` of each column."""
 
-    def __init__(self, plan: ColumnPlan, grid: Grid, problems: FileProblems, felled: bool) -> None:
-        """`felled` trees are a harvest's, where words such as `stump` say nothing of death."""
-        self._plan, self._problems = plan, problems
-        found = {at: _patterns(plan, grid, at) for at in plan.unread}
+    def __init__(self, plan: ColumnPlan, grid: Grid, is_harvest: bool) -> None:
+        self._plan = plan
+        # In a harvest every tree was felled, so words such as `stump` say nothing of death.
+        in_passing = "dead_in_a_word" if is_harvest else "dead_in_passing"
+        found = {at: _patterns(plan, grid, at, in_passing) for at in plan.unread}
         self._patterns = {at: patterns for at, patterns in found.items() if patterns}
-        for at, (clear, possible) in self._patterns.items() if felled else ():
-            self._patterns[at] = clear, possible.replace(_IN_PASSING, rf"(?i)\b{_DEAD}\b")
-        self._marks: dict[tuple[int, Problem], dict[str, None]] = defaultdict(dict)
-        self._ticks = {
-            at: TickCounter()
-            for at in plan.unread
-            if not (felled or at in plan.leave_out or at in plan.mark_dead)
-            and not _subject(header := plan.layout.headers[at]) & _OF_LIFE
-            and may_hold_ticks(header, first_cells(plan, grid, at))
-        }
+        self._marks: dict[tuple[int, str], dict[str, None]] = defaultdict(dict)
+        self._refused: dict[int, list[tuple[Ints, pa.Array]]] = defaultdict(list)
+        # A tick on a few plants may say that they are dead or gone, whatever its header.
+        ticked = [] if is_harvest else [at for at in plan.unread if _holds_ticks(plan, grid, at)]
+        self._ticks: dict[int, Counter[str]] = {at: Counter() for at in ticked}
+        self._n_rows = 0
         self.watched = [*self._patterns, *self._ticks]
 
-    def report(self, chunk: DataRows, wide: WideRows) -> None:
-        """Refuse a clear mark on a row without a status. Any other mark is only a doubt."""
+    def look(self, chunk: DataRows, wide: WideRows) -> None:
         size = len(wide.rows)  # short of the chunk's, if that ended in a total
+        self._n_rows += size
         stated, dead = np.zeros((2, size), bool)
         for status in (label for source, label in wide.labels if source.column == "status"):
             stated |= status.filled()
             dead |= status.is_in(["dead"])
-        for at, counter in self._ticks.items():
-            counter.add(chunk.texts[at], ~dead)
+        for at in list(self._ticks):
+            self._count_ticks(at, chunk.texts[at], ~dead)
         for at, (clear, possible) in self._patterns.items():
             text = chunk.texts[at]
             # Apps write their choices as `dead_standing` or `DeadStanding`.
@@ -108,79 +58,115 @@ class DeadMarks:
             is_clear = words.matches(clear)[:size] & ~dead
             is_open = ~dead if _names_a_loss(self._plan.names[at]) else ~dead & ~stated
             if (is_possible := words.matches(possible)[:size] & is_open).any():
-                is_possible &= ~words.matches(_OF_SOMETHING_ELSE)[:size]
-            rows = np.flatnonzero(is_clear & ~stated)
-            cells = text.cells(rows)
-            self._problems.add_rows(_SEEMS_DEAD, wide.rows[rows], self._plan.names[at], cells)
-            self._marks[at, _SEEMS_DEAD] |= dict.fromkeys(cells.unique().to_pylist())
-            doubts = text.cells(np.flatnonzero((is_clear & stated) | (is_possible & ~is_clear)))
-            self._marks[at, _MAY_BE_DEAD] |= dict.fromkeys(doubts.unique().to_pylist())
-            strays = text.cells(text.matches(_NOT_BELONGING))
-            self._marks[at, _MAY_NOT_BELONG] |= dict.fromkeys(strays.unique().to_pylist())
+                is_possible &= ~words.matches(pattern("something_else_dead"))[:size]
+            if len(rows := np.flatnonzero(is_clear & ~stated)):
+                self._refused[at].append((wide.rows[rows], text.cells(rows)))
+            for code, chosen in (
+                ("may_be_dead", (is_clear & stated) | (is_possible & ~is_clear)),
+                ("may_not_belong", text.matches(pattern("not_belonging"))),
+            ):
+                marks = text.cells(np.flatnonzero(chosen)).unique().to_pylist()
+                self._marks[at, code] |= dict.fromkeys(marks)
 
-    def ask(self) -> None:
-        marked = {at for (at, _), marks in self._marks.items() if marks}
-        ticked = {at: each.rare_ticks() for at, each in self._ticks.items() if at not in marked}
-        self._marks |= {(at, _MAY_BE_DEAD): dict.fromkeys(ticks) for at, ticks in ticked.items()}
-        for (at, kind), marks in self._marks.items():
-            if not marks:
-                continue
+    def _count_ticks(self, at: int, text: Text, live: Mask) -> None:
+        if (text.filled() & ~text.matches(pattern(*_TICK_OR_NONE)))[: len(live)].any():
+            del self._ticks[at]
+            return
+        ticked = np.flatnonzero(text.matches(pattern("tick"))[: len(live)] & live)
+        for each in text.cells(ticked).value_counts().to_pylist():
+            self._ticks[at][each["values"]] += each["counts"]
+
+    def doubts(self) -> Doubts:
+        """A clear mark on a row that has no status refuses the row. Any other mark only warns."""
+        for at, found in self._refused.items():
             header = self._plan.names[at]
-            shown = " or ".join(f"`{mark}`" for mark in list(marks)[:_MARKS_SHOWN])
-            shown += " and the like" * (len(marks) > _MARKS_SHOWN)
-            dead = Choice("If they are dead", {"mark_dead": {header: list(marks)}})
-            live = ignoring("If they are alive", header)
-            left_out = {"leave_out": {header: list(marks)}}
-            if kind == _MAY_NOT_BELONG:
-                choices = [ignoring("If they belong", header), Choice("If they do not", left_out)]
-                self._problems.offer(kind.about(marks=shown, header=header), header, choices)
-            elif kind == _SEEMS_DEAD:
-                problem = _SEEMS_DEAD.but(f"Are the plants with {shown} in `{header}` dead?")
-                self._problems.offer(problem, header, [dead, live])
-            else:
-                problem = _MAY_BE_DEAD.about(marks=shown, header=header)
-                is_lost = _names_a_loss(header) or any(re.search(_LOST, m.lower()) for m in marks)
-                gone = [Choice("If they are gone", left_out)] * (is_lost or bool(ticked.get(at)))
-                self._problems.offer(problem, header, [live, dead, *gone])
+            rows, cells = zip(*found, strict=True)
+            marks = pa.concat_arrays(cells).unique().to_pylist()
+            dead = Choice("They are dead", {"mark_dead": {header: marks}})
+            yield Doubt(
+                about("seems_dead"),
+                header,
+                [dead, ignoring("They are alive", header)],
+                rows=np.concatenate(rows),
+                value=pa.concat_arrays(cells),
+                question=f"Some plants have {cited(marks, last_by='or')} under `{header}`. "
+                "Are they dead?",
+            )
+        marked = {*self._refused, *(at for (at, _), marks in self._marks.items() if marks)}
+        for (at, code), found_marks in self._marks.items():
+            if found_marks:
+                yield self._doubt(code, at, list(found_marks))
+        for at, ticks in self._ticks.items():
+            if at not in marked and 0 < ticks.total() <= _MOST_TICKED * self._n_rows:
+                yield self._doubt("may_be_dead", at, list(ticks))
+
+    def _doubt(self, code: str, at: int, marks: list[str]) -> Doubt:
+        header = self._plan.names[at]
+        problem = about(code, marks=cited(marks, last_by="or"), header=header)
+        left_out = {"leave_out": {header: marks}}
+        if code == "may_not_belong":
+            choices = [Choice("No, leave those rows out", left_out)]
+            return Doubt(problem, header, choices, ignoring("Yes, count them", header))
+        choices = [Choice("No, they are dead", {"mark_dead": {header: marks}})]
+        if _names_a_loss(header) or any(says(mark, "lost", "tick") for mark in marks):
+            choices.append(Choice("No, they are gone, so leave them out", left_out))
+        return Doubt(problem, header, choices, ignoring("Yes, they are alive", header))
 
 
-def _subject(header: str) -> set[str]:
-    return set(filter(str.isalpha, words_of(header))) - _BESIDE_A_STATE - {"x"}
+def _subject(header: str) -> list[str]:
+    return [w for w in words_of(header) if w.isalpha() and not says(w, "word_beside_a_state")]
+
+
+def _is_all(words: list[str], *terms: str) -> bool:
+    return bool(words) and all(says(word, *terms) for word in words)
 
 
 def _names_a_loss(header: str) -> bool:
     """Return whether a tick under this header says that the plant was felled or the like."""
-    subject = _subject(header) - _OF_DEATH
-    return bool(subject) and all(re.fullmatch(f"{_GONE}|{_LOST}", word) for word in subject)
+    return _is_all([w for w in _subject(header) if not says(w, "word_of_death")], "word_of_loss")
 
 
-def _patterns(plan: ColumnPlan, grid: Grid, at: int) -> tuple[str, str] | None:
+def _holds_ticks(plan: ColumnPlan, grid: Grid, at: int) -> bool:
+    """Return whether a column holds only ticks so far, under a header that could name a fate."""
+    header = plan.layout.headers[at]
+    if not header or at in plan.leave_out or at in plan.mark_dead:
+        return False
+    if header_says(header, "header_of_the_living"):
+        return False
+    is_of_life = any(says(word, "word_of_life") for word in _subject(header))
+    cells = set(first_cells(plan, grid, at))
+    return not is_of_life and all(says(cell, *_TICK_OR_NONE) for cell in cells)
+
+
+def _patterns(plan: ColumnPlan, grid: Grid, at: int, in_passing: str) -> tuple[str, str] | None:
     """Return the patterns of a clear and of a possible mark, if the column can hold one."""
     header, cells = plan.layout.headers[at].lower(), first_cells(plan, grid, at)
-    subject = _subject(header)
+    subject, as_a_state = _subject(header), pattern("dead_as_a_state")
     is_count = all(map(str.isdecimal, cells)) and len(set(cells) - {"0"}) > 1
-    if is_count and subject and subject <= _OF_DEATH | _OF_LIFE:
+    if is_count and _is_all(subject, "word_of_death", "word_of_life"):
         return None  # a tally of dead plants, beside that of the live
     if _names_a_loss(header):
-        return _AS_A_STATE, rf"{_IN_PASSING}|^({'|'.join(map(re.escape, TICKS))})$"
-    for words, answers in ((_OF_DEATH, spellings.YES_WORDS), (_OF_LIFE, spellings.NO_WORDS)):
-        if subject and subject <= words:
-            return rf"{_AS_A_STATE}|^({'|'.join(answers)})$", _IN_PASSING
-    if key := re.search(r"(\w+) ?[=:] ?dead", header):  # `Health (0 = dead)`
-        return f"{_AS_A_STATE}|^{key[1]}$", _IN_PASSING
-    n_live = sum(bool(re.fullmatch(_MOSTLY_LIVE_CODES, cell)) for cell in cells)
-    is_graded = {"B", "C"} <= set(cells) or re.search(_OF_A_CLASS, header)
+        return as_a_state, pattern(in_passing, "tick")
+    for word, answer in (("word_of_death", "yes"), ("word_of_life", "no")):
+        if _is_all(subject, word):
+            return pattern("dead_as_a_state", answer), pattern(in_passing)
+    if key := re.search(pattern("key_to_the_dead"), header):
+        return f"{as_a_state}|(?i:^{key[1]}$)", pattern(in_passing)
+    is_state, is_class = says(header, "header_of_a_state"), says(header, "header_of_a_class")
+    clear = as_a_state if is_state else pattern("dead_as_a_clause")
+    n_live = sum(says(cell, "live_code") for cell in cells)
+    is_graded = is_class or {"B", "C"} <= set(cells)
     if n_live > len(cells) / 2 and not is_graded and "D" in map(str.upper, cells):
-        clear = _AS_A_STATE if re.search(_OF_A_STATE, header) else _AS_A_CLAUSE
-        return clear, f"{_IN_PASSING}|{_DEAD_CODES}|{_CODES_OF_LOSS}"
-    if re.search(_OF_A_STATE, header):
-        return _AS_A_STATE, f"{_IN_PASSING}|{_DEAD_CODES}|^x$"
+        return clear, pattern(in_passing, "dead_code", "lost_code")
+    if is_state:
+        return clear, pattern(in_passing, "dead_code", "cross")
     if cells and all(cell.lstrip("-")[:1].isdigit() for cell in cells):
         return None
+    is_mark = says(header, "header_of_a_mark")
+    if is_mark and len(set(cells)) == 1:
+        return clear, pattern(in_passing, "dead_code", "sole_mark")
     # `D` is a dominant tree among crown classes, but not where it is the only mark.
-    others = [cell for cell in cells if not re.fullmatch(_DEAD_CODES, cell)]
-    is_sole_mark = all(re.fullmatch(_MOSTLY_LIVE_CODES, cell) for cell in others)
-    is_sole_mark &= not re.search(_OF_A_CLASS, header)
-    if re.search(_OF_A_MARK, header):
-        return _AS_A_CLAUSE, f"{_IN_PASSING}|{_DEAD_CODES}" + r"|^[x*]$" * (len(set(cells)) == 1)
-    return _AS_A_CLAUSE, f"{_IN_PASSING}|{_DEAD_CODES}" if is_sole_mark else _IN_PASSING
+    has_only_codes = all(says(cell, "dead_code", "live_code") for cell in set(cells))
+    if is_mark or (has_only_codes and not is_class):
+        return clear, pattern(in_passing, "dead_code")
+    return clear, pattern(in_passing)

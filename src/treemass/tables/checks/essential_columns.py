@@ -6,40 +6,19 @@ from collections.abc import Collection
 import numpy as np
 
 from treemass.core import units
-from treemass.core.problems import FileProblems, Problem
-from treemass.core.questions import Choice, Question, QuestionError, ignoring
-from treemass.core.vocabulary import INPUT_COLUMNS, SIZE_COLUMNS
-from treemass.errors import UnsettledError
+from treemass.core.doubts import Choice, Doubt, Doubts, ignoring, in_unit, reading
+from treemass.core.problems import about
+from treemass.core.vocabulary import INPUT_COLUMNS, PLOT_AREAS, SIZE_COLUMNS
+from treemass.core.wording import cited
 from treemass.tables.columns.exports import find_export
-from treemass.tables.columns.headers import meaning_of
 from treemass.tables.columns.layout import EQUATION_HEADERS, Layout, header_key
 from treemass.tables.columns.masses import mass_header
-from treemass.tables.columns.plan import ColumnPlan, ColumnSource
+from treemass.tables.columns.plan import ColumnPlan
 from treemass.tables.formats.grid import Grid
+from treemass.tables.lexicon.headers import meaning_of
 from treemass.tables.spec import Kind
 
 _SIZES = {*SIZE_COLUMNS, "diameter_cm", "girth_cm"}
-_AREAS = {"plot_area_ha", "plot_length_m", "plot_radius_m"}
-
-_ABOVE_HEADER = Problem(
-    "row_above_header", "note", "This row is above the header, and was not read."
-)
-_UNIT_IN_TITLE = Problem(
-    "unit_in_title",
-    "warning",
-    _ABOVE_HEADER.message + " It names a unit, but `{header}` was read in {unit}.",
-)
-_UNIT_ASSUMED = Problem("unit_assumed", "note", "No unit is given, so it was read in {unit}.")
-_GIRTH_OR_DIAMETER = Problem(
-    "girth_or_diameter",
-    "warning",
-    "The header says {said}, but it was read as a {taken}.",
-)
-_TWO_CENSUSES = Problem(
-    "census_given_twice",
-    "error",
-    "Both `{column}` and the date in `{header}` give the census. Which is it?",
-)
 
 
 def _is_weighed(column: str) -> bool:
@@ -62,10 +41,10 @@ def kind_of(layout: Layout, declared: Collection[str] = ()) -> Kind:
     found = {meaning.column for meaning in map(meaning_of, layout.headers + with_units) if meaning}
     found |= set(declared)
     has_mass = any(map(_is_weighed, found)) or any(map(_names_a_mass, layout.headers, layout.units))
-    return "harvest" if has_mass and not found & _AREAS else "inventory"
+    return "harvest" if has_mass and found.isdisjoint(PLOT_AREAS) else "inventory"
 
 
-def require_essentials(plan: ColumnPlan, role: str, file: str) -> None:
+def missing_columns(plan: ColumnPlan, role: str) -> Doubts:
     if role == "plots":
         needed, example = ("plot", "plot") if "plot" not in plan.columns else (None, None)
     elif role == "harvest" and plan.columns & {"agb_t_ha", "total_t_ha"}:
@@ -77,10 +56,9 @@ def require_essentials(plan: ColumnPlan, role: str, file: str) -> None:
     else:
         needed = None
     if needed:
-        headers = ", ".join(f"`{header[:40]}`" for header in plan.layout.headers[:40] if header)
-        raise UnsettledError(
-            f"{file}: found no {needed} among the headers in row {plan.layout.header_row}: "
-            f"{headers}. Name it with --column {example}=HEADER."
+        headers, row = cited(filter(None, plan.layout.headers), 40), plan.layout.header_row
+        yield Doubt(
+            about("column_not_found", needed=needed, row=row, headers=headers, example=example)
         )
     by_census = [source.header for source in plan.sources if source.census]
     if by_census and "census" in plan.columns:
@@ -88,40 +66,55 @@ def require_essentials(plan: ColumnPlan, role: str, file: str) -> None:
         choices = [ignoring("The dates in the headers", column)]
         if len(by_census) == 1:
             source = next(source for source in plan.sources if source.census)
-            choices.append(Choice(f"`{column}`", {"columns": {source.column: source.header}}))
-        problem = _TWO_CENSUSES.about(column=column, header=by_census[0])
-        raise QuestionError(Question(problem, file, column, choices))
+            choices.append(reading(f"The column `{column}`", source.column, source.header))
+        yield Doubt(
+            about("census_given_twice", column=column, header=by_census[0]), column, choices
+        )
 
 
-def remark_on(plan: ColumnPlan, grid: Grid, problems: FileProblems) -> None:
+def rows_above_header(plan: ColumnPlan, grid: Grid) -> Doubts:
     for row in plan.layout.preamble:
         cells = list(filter(None, grid.head[row - 1]))
         if set(cells) <= {source.census for source in plan.sources}:
             continue  # the years over the headers, which were read
         has_numbers = any(re.fullmatch(r"[\d.,]+", cell) for cell in cells[1:])
-        problem = _ABOVE_HEADER.but(severity="warning" if has_numbers else "note")
-        if doubted := _assumed_otherwise(plan, " ".join(cells)):
-            problem = _UNIT_IN_TITLE.about(header=doubted.header, unit=doubted.unit)
-        problems.add_rows(problem, np.array([row]), None, [" ".join(cells)])
-    for source in plan.sources:
-        _remark_on_source(source, problems)
+        problem = about("row_above_header").but(severity="warning" if has_numbers else "note")
+        yield Doubt(problem, rows=np.array([row]), value=[" ".join(cells)])
+        yield from _unit_in_title(plan, row, " ".join(cells))
 
 
-def _assumed_otherwise(plan: ColumnPlan, title: str) -> ColumnSource | None:
-    """Return a column without a unit, if the title names another: `Diameters in mm`."""
-    words = re.findall(r"(?:\bin |\()(\w+)", title, re.IGNORECASE)
-    named = set(filter(None, map(units.unit_named, words)))
+def _unit_in_title(plan: ColumnPlan, row: int, title: str) -> Doubts:
+    """Ask about the first column without a unit, if the title names another: `Diameters in mm`."""
+    written = re.findall(r"(?:\bin |\()(\w+)", title, re.IGNORECASE)
+    named = sorted(set(filter(None, map(units.unit_named, written))))
     for source in plan.sources:
         is_assumed = None in source.units and source.unit and source.unit not in named
-        if is_assumed and any(units.ratio(unit, source.unit) for unit in named):
-            return source
-    return None
+        headers = plan.headers_of(source.column)
+        others = [in_unit(unit, *headers) for unit in named if units.ratio(unit, source.unit)]
+        if is_assumed and headers and others:
+            problem = about("unit_in_title", row=row, title=title[:100], header=source.header)
+            yield Doubt(problem, source.header, others, in_unit(source.unit, *headers))
+            return
 
 
-def _remark_on_source(source: ColumnSource, problems: FileProblems) -> None:
-    if None in source.units and source.unit not in ("", "deg") and not source.declared:
-        problems.add(_UNIT_ASSUMED.about(unit=source.unit), source.header)
-    if found := meaning_of(source.header):
-        said, taken = (INPUT_COLUMNS[name].quantity for name in (found.column, source.column))
-        if {said, taken} == {"diameter", "girth"}:
-            problems.add(_GIRTH_OR_DIAMETER.about(said=said, taken=taken), source.header)
+def assumed_meanings(plan: ColumnPlan) -> Doubts:
+    for source in plan.sources:
+        header = source.header
+        if None in source.units and source.unit not in ("", "deg") and not source.declared:
+            yield Doubt(about("unit_assumed", unit=source.unit), header)
+        if found := meaning_of(header):
+            said, taken = (INPUT_COLUMNS[name].quantity for name in (found.column, source.column))
+            if {said, taken} == {"diameter", "girth"}:
+                yield Doubt(
+                    about("girth_or_diameter", header=header, said=said, taken=taken), header
+                )
+
+
+def unread_parts(grid: Grid) -> Doubts:
+    """Warn of what the file holds beside the table's cells, and of a guess at its encoding."""
+    yield from (Doubt(about("format_doubt").but(remark)) for remark in grid.remarks)
+    if sheets := grid.unread_sheets:
+        text = f"The workbook also has {cited(sheets)}, which was not read. Does it list the plots?"
+        choices = [Choice(f"Yes, {s} lists the plots", {"plots": {"sheet": s}}) for s in sheets]
+        as_read = Choice(f"No, read only {grid.sheet}", {"sheet": grid.sheet})
+        yield Doubt(about("format_doubt").but(text), None, choices, as_read)

@@ -11,49 +11,18 @@ from enum import IntEnum
 
 import pandas as pd
 
-from treemass.core.problems import FileProblems, Problem
-from treemass.core.questions import Choice, Question, QuestionError, as_read, ignoring, reading
+from treemass.core.doubts import Choice, Doubt, Doubts, ignoring, reading, vouching
+from treemass.core.problems import about
 from treemass.core.vocabulary import PLOT_KEYS
+from treemass.core.wording import cited
 from treemass.tables.cells import dates
-from treemass.tables.checks.plots import group_numbers, keys_in
-from treemass.tables.columns.headers import words_of
 from treemass.tables.columns.plan import ColumnPlan
-from treemass.tables.columns.spellings import DITTO_MARKS
+from treemass.tables.lexicon import pattern, says, words
+from treemass.tables.lexicon.headers import header_says, words_of
+from treemass.tables.rows.places import group_numbers, keys_in
 from treemass.tables.rows.sample import RowSample
 
-_TAGS_RECUR = Problem(
-    "tags_recur_under_column",
-    "error",
-    "The same tags recur under each value of `{header}` ({values}), so it may tell visits or "
-    "plots apart.",
-)
-_PLOTS_RECUR = Problem(
-    "plots_recur_under_column",
-    "error",
-    "Rows that count as one plot and visit have different values of `{header}` ({values}), so it "
-    "may tell plots or visits apart.",
-)
-
-_OF_PLACES = (
-    r"\b(treat\w*|trt|stand|block|compartment|cpt|coupe|paddock|property|farm|forest|reserve|park"
-    r"|locat\w*|locality|zone|area|region|habitat|community|rep|replicate|trial|experiment|project"
-    r"|unit|planting|plantation|cluster|point|station|\w*plot|site|transect|strat\w*|cea)\b"
-)
-_OF_VISITS = (
-    r"\b(visit|round|survey|census|period|occasion|(re)?measure(ment)?|assessment|season|campaign"
-    r"|cycle|wave|inventory|trip|year|yr|date|time|timepoint|phase|monitoring|sampling|event)\b"
-)
-_OF_STEMS = r"\b(stems?|fork|leader|trunk|limb|bole|shoot|branch)\b"
-_OF_PLANTS = (
-    r"\b(crown|canopy|form|health|condition|vigou?r|damage|quality|layer|storey|story|family|genus"
-    r"|species|common|origin|hollows?|planted|sown|established|death|died|dominance|product|density"
-    r"|growth|method|notes?|comments?|remarks?)\b"
-)
-_OF_RECORDS = (
-    r"\b(observers?|recorders?|assessors?|crew|team|by|initials|photo|page|sheet|entered)\b"
-)
-_OF_PARTS_OF_PLOTS = r"\b(row|line|quadrant|quarter|sector|side|position|sub ?plot|cell|grid)\b"
-_OF_NUMBERING = r"\b(no|nr|number|id|name|code|\d+)\b|\|"
+_ORDINARY = ("header_of_plants", "header_of_records", "header_of_parts_of_plots")
 
 
 class _Evidence(IntEnum):
@@ -70,31 +39,29 @@ class _Column:
     values: pd.Series
     is_filled_down: bool
 
-    def hints(self, pattern: str) -> bool:
-        return bool(re.search(pattern, " ".join(words_of(self.header))))
+    def hints(self, *terms: str) -> bool:
+        return header_says(self.header, *terms)
 
-    def only_hints(self, pattern: str) -> bool:
+    def only_hints(self, *terms: str) -> bool:
         """Return whether the header says nothing else: `Visit no`, but not `Fire event scar`."""
-        rest = re.sub(f"{pattern}|{_OF_NUMBERING}", "", " ".join(words_of(self.header)))
-        return self.hints(pattern) and not rest.strip()
+        rest = re.sub(pattern(*terms, "numbering"), "", " ".join(words_of(self.header)))
+        return self.hints(*terms) and not rest.strip()
 
     @property
     def is_extra(self) -> bool:
-        return self.hints(f"{_OF_PLANTS}|{_OF_RECORDS}|{_OF_PARTS_OF_PLOTS}")
+        return self.hints(*_ORDINARY)
 
     @property
     def names_visits(self) -> bool:
-        return self.hints(_OF_VISITS) and not self.is_extra
+        return self.hints("header_of_visits") and not self.is_extra
 
     @property
     def names_places(self) -> bool:
-        return self.hints(_OF_PLACES) and not self.is_extra
+        return self.hints("header_of_places") and not self.is_extra
 
 
-def ask_of_hidden_keys(
-    sample: RowSample, plan: ColumnPlan, has_area: bool, problems: FileProblems
-) -> bool:
-    """Ask or warn of the column that most looks like a key. Return whether there was one."""
+def hidden_keys(sample: RowSample, plan: ColumnPlan, has_area: bool) -> Doubts:
+    """Ask about the one column that most looks like a plot, a visit or part of a tag."""
     rows = plant_rows(sample, plan)
     found = []
     for column in filter(None, (_grouping_column(rows, at, plan) for at in sample.watched)):
@@ -105,18 +72,28 @@ def ask_of_hidden_keys(
             rank = evidence, is_named, not column.is_extra, -column.values.nunique()
             found.append((rank, column, bool(of_tags)))
     if not found:
-        return False
+        return
     (evidence, *_), column, by_tags = max(found, key=lambda each: each[0])
-    shown = column.values[column.values != ""].unique()
-    values = ", ".join([*shown[:3], *["..."] * (len(shown) > 3)])
-    problem = (_TAGS_RECUR if by_tags else _PLOTS_RECUR).about(header=column.header, values=values)
-    choices = _choices(rows, column, plan, by_tags)
+    code = "tags_recur_under_column" if by_tags else "plots_recur_under_column"
     read = [source for source in plan.sources if source.header == column.header]
-    neither = (as_read if read else ignoring)("If it tells nothing apart", column.header)
-    if evidence == _Evidence.STRONG and not any(source.declared for source in read):
-        raise QuestionError(Question(problem, problems.name, column.header, [*choices, neither]))
-    problems.offer(problem.but(severity="warning"), column.header, [neither, *choices[:2]])
-    return True
+    neither = f"No, `{column.header}` has nothing to do with plots or visits"
+    yield Doubt(
+        about(code, header=column.header, **_example(rows, column, by_tags)),
+        column.header,
+        _choices(rows, column, plan, by_tags),
+        (vouching if read else ignoring)(neither, column.header),
+        is_weak=evidence == _Evidence.WEAK or any(source.declared for source in read),
+    )
+
+
+def _example(rows: pd.DataFrame, column: _Column, by_tags: bool) -> dict[str, str]:
+    """Return the first plant or plot that has several values of the column, and those values."""
+    group = "tag" if by_tags else "visit"
+    first = rows.iloc[int((column.values.groupby(rows[group]).transform("nunique") > 1).argmax())]
+    values = column.values[(rows[group] == first[group]) & (column.values != "")].unique()
+    keys = keys_in(rows, ("plot", "tree") if by_tags else ("plot",))
+    names = " ".join(f"{key} {first[key]}" for key in keys) or "the sheet's one plot"
+    return {"subject": names[0].upper() + names[1:], "values": cited(values)}
 
 
 def plant_rows(sample: RowSample, plan: ColumnPlan) -> pd.DataFrame:
@@ -138,7 +115,7 @@ def count_runs(groups: pd.Series) -> pd.Series:
 
 def _grouping_column(rows: pd.DataFrame, at: int, plan: ColumnPlan) -> _Column | None:
     """Return the column if it puts rows into groups, unlike a measurement or a rare remark."""
-    values = rows[at].mask(rows[at].isin(DITTO_MARKS)).ffill().fillna("")
+    values = rows[at].mask(rows[at].isin(words("ditto"))).ffill().fillna("")
     filled = values[values != ""]
     is_sparse = len(filled) < 0.8 * len(values)
     # A label is often written only where it changes.
@@ -162,10 +139,10 @@ def _is_in_blocks(groups: pd.Series) -> bool:
 
 
 def _tags_recur(rows: pd.DataFrame, column: _Column, plan: ColumnPlan) -> _Evidence:
-    """Judge tags that have several values of the column, as the stems of a fork may too."""
+    """Return how strongly tags with several values of the column suggest more than forks."""
     tags = rows["tag"].dropna()
     recurs = column.values.groupby(tags).nunique() > 1
-    if not recurs.any() or column.hints(_OF_STEMS):
+    if not recurs.any() or column.hints("header_of_stems"):
         return _Evidence.NONE
     is_unique = ~_with_value(rows["tag"], column)[tags.index].duplicated()
     if "stem" in plan.columns and is_unique.mean() < 0.9:
@@ -174,7 +151,7 @@ def _tags_recur(rows: pd.DataFrame, column: _Column, plan: ColumnPlan) -> _Evide
     lie_apart = (count_runs(tags)[recurs.index[recurs]] > 1).mean() >= 0.8
     if lie_apart and _is_in_blocks(_with_value(rows["visit"], column)) and recurs.sum() > 1:
         return _Evidence.STRONG if is_common else _Evidence.WEAK
-    if is_common and column.only_hints(f"{_OF_VISITS}|{_OF_PLACES}"):
+    if is_common and column.only_hints("header_of_visits", "header_of_places"):
         return _Evidence.STRONG
     if recurs.mean() >= 0.6 and is_unique.mean() >= 0.9 and recurs.sum() >= 4:
         renamed = "species" in rows and (rows["species"].groupby(tags).nunique() > 1).mean() > 0.3
@@ -199,9 +176,9 @@ def _looks_like_growth(rows: pd.DataFrame, column: _Column) -> bool:
 
 
 def _plots_recur(rows: pd.DataFrame, column: _Column, has_area: bool) -> _Evidence:
-    """Judge a column that has several values within what is read as one plot and visit."""
+    """Return how strongly several values within one plot and visit suggest that it is several."""
     n_values = column.values.groupby(rows["visit"]).transform("nunique")
-    if n_values.max() == 1 or column.hints(_OF_STEMS) or _is_one_outing(column):
+    if n_values.max() == 1 or column.hints("header_of_stems") or _is_one_outing(column):
         return _Evidence.NONE
     parts = _with_value(rows["visit"], column)
     lie_apart = (count_runs(rows["visit"])[rows["visit"][n_values > 1].unique()] > 1).mean() >= 0.8
@@ -214,17 +191,20 @@ def _plots_recur(rows: pd.DataFrame, column: _Column, has_area: bool) -> _Eviden
     # In no order, a plot or a visit has the same shape as a crown class.
     if _has_running_tags(rows):
         return _Evidence.NONE
-    if column.only_hints(_OF_VISITS):
+    if column.only_hints("header_of_visits"):
         return _Evidence.STRONG if "plot" in rows else _Evidence.WEAK
-    is_doubtful = column.only_hints(_OF_PLACES) and (has_area or "plot" in rows)
+    is_doubtful = column.only_hints("header_of_places") and (has_area or "plot" in rows)
     return _Evidence.WEAK if is_doubtful else _Evidence.NONE
 
 
 def _plots_come_again(rows: pd.DataFrame, column: _Column, share: float) -> _Evidence:
-    """Judge plots that come again further down, under another value. `share` of the rows do."""
-    if column.names_visits or column.names_places or column.hints(r"treat"):
+    """Return how strongly plot names that recur under this column suggest separate plots.
+
+    `share` is the share of the rows whose plot has several values of the column.
+    """
+    if column.names_visits or column.names_places or column.hints("header_of_a_treatment"):
         return _Evidence.STRONG
-    if column.hints(_OF_PLANTS) or _sorts_by_size(rows, column.values):
+    if column.hints("header_of_plants") or _sorts_by_size(rows, column.values):
         return _Evidence.NONE
     if _goes_with_species(rows, column.values):
         return _Evidence.NONE if _has_running_tags(rows) else _Evidence.WEAK
@@ -236,7 +216,7 @@ def _plots_come_again(rows: pd.DataFrame, column: _Column, share: float) -> _Evi
 def _plots_have_blocks(
     rows: pd.DataFrame, column: _Column, n_values: pd.Series, has_area: bool
 ) -> _Evidence:
-    """Judge plots whose rows lie together, with a block of rows for each value."""
+    """Return how strongly blocks of rows within a plot, one for each value, suggest several."""
     is_tagged = _has_running_tags(rows)
     if column.is_extra:
         return _Evidence.NONE
@@ -275,14 +255,13 @@ def _sorts_by_size(rows: pd.DataFrame, values: pd.Series) -> bool:
 def _is_one_outing(column: _Column) -> bool:
     """Return whether the values are times of day, or the dates of one spell of field work."""
     cells = [cell for cell in column.values.unique() if cell]
-    if all(re.fullmatch(r"(?i)\d\d?:\d\d\S*( ?[ap]m)?|[ap]m", cell) for cell in cells):
+    if all(says(cell, "time_of_day") for cell in cells):
         return True
     for day_first in (True, False):
         with suppress(ValueError):
             days = [dates.iso_date(cell, day_first) or "" for cell in cells if not cell.isdigit()]
-            if len(dates.spells_of_field_work(days)) == 1 and min(map(len, days)) == len(
-                "2020-01-01"
-            ):
+            are_days = all(re.fullmatch(r"\d{4}-\d\d-\d\d", day) for day in days)
+            if are_days and len(dates.spells_of_field_work(days)) == 1:
                 return True
     return False
 
@@ -299,18 +278,18 @@ def _choices(rows: pd.DataFrame, column: _Column, plan: ColumnPlan, by_tags: boo
         return {"from": origin, "fill_down": True} if fill_down else origin
 
     plots = group_numbers(rows, keys_in(rows, PLOT_KEYS))
-    counts = f"{_with_value(plots, column).nunique():,} plots, and not {plots.nunique():,}"
+    n_plots = _with_value(plots, column).nunique()
     # A plot that is listed elsewhere, or whose name is translated, has to keep its name.
     keeps_name = any(source.lookup or not source.positions for source in plan.sources_of("plot"))
     free = [key for key in ("stratum", "site") if key not in plan.columns]
     key = free[0] if free and (keeps_name or plan.has_table_of_plots) else "plot"
-    choices = [reading(f"If it tells plots apart ({counts})", key, joined_to(key))]
+    choices = [reading(f"Yes, they are different plots, {n_plots:,} in all", key, joined_to(key))]
     if not any(source.census for source in plan.sources):
         origin = (
             {"from": column.header, "fill_down": True} if column.is_filled_down else column.header
         )
         has_census = any(not source.last_resort for source in plan.sources_of("census"))
-        label = f"If it tells visits apart ({column.values.nunique():,} censuses)"
+        label = f"Yes, they are {column.values.nunique():,} visits to the same plots"
         has_grown = "plot" in rows and _looks_like_growth(rows, column)
         is_likelier = column.names_visits or has_grown
         choices.insert(
@@ -318,6 +297,6 @@ def _choices(rows: pd.DataFrame, column: _Column, plan: ColumnPlan, by_tags: boo
             reading(label, "census", joined_to("census") if has_census else origin),
         )
     if by_tags and plan.headers_of("tree"):
-        label = "If tags start again under it, within one plot"
+        label = "No, they are different plants in one plot, where the tags start again"
         choices.insert(0 if column.is_extra else 2, reading(label, "tree", joined_to("tree")))
     return choices

@@ -2,18 +2,17 @@
 
 from collections.abc import Iterable
 
-from treemass.core.problems import FileProblems, Problem
-from treemass.core.questions import Choice, reading
+from treemass.core.doubts import Choice, Doubt, Doubts, accepting, reading
+from treemass.core.problems import about
 from treemass.tables.columns.plan import ColumnPlan
 from treemass.taxa.checklist import load_checklist
 from treemass.taxa.resolve import resolve_name
 
 _MOST_NAMES = 10  # at a time; an estimate warns of them all
 _MOST_MEANINGS = 6
-_WHICH_SPECIES = Problem("which_species", "warning", "Which plant is `{name}`? It fits several.")
 
 
-def ask_of_ambiguous_names(names: Iterable[str], plan: ColumnPlan, problems: FileProblems) -> None:
+def ambiguous_names(names: Iterable[str], plan: ColumnPlan) -> Doubts:
     """Ask which plant each ambiguous name means. Meanwhile, it counts as what they all share."""
     if any(at in plan.as_read for s in plan.sources_of("species") for at in s.positions):
         return
@@ -24,10 +23,11 @@ def ask_of_ambiguous_names(names: Iterable[str], plan: ColumnPlan, problems: Fil
         for name, match in matches
         if match.kind == "ambiguous" and len(match.candidates) <= _MOST_MEANINGS
     ]
+    as_read = accepting("It is not known, so use a general equation", "which_species")
     for name, meanings in ambiguous[:_MOST_NAMES]:
         if choices := name_choices(name, meanings, plan):
-            problem, header = _WHICH_SPECIES.about(name=name), plan.header_of("species")
-            problems.offer(problem, header, [Choice("If you cannot tell", {}), *choices])
+            problem = about("which_species", name=name)
+            yield Doubt(problem, plan.header_of("species"), choices, as_read)
 
 
 def name_choices(name: str, meanings: Iterable[str], plan: ColumnPlan) -> list[Choice]:
@@ -37,4 +37,4 @@ def name_choices(name: str, meanings: Iterable[str], plan: ColumnPlan) -> list[C
         return []
     cells = [name, *(code for code, meant in sources[0].lookup.items() if meant == name)]
     origins = {m: plan.origin_of("species", lookup=dict.fromkeys(cells, m)) for m in meanings}
-    return [reading(f"If it is {m}", "species", origin) for m, origin in origins.items()]
+    return [reading(f"It is {meaning}", "species", origin) for meaning, origin in origins.items()]

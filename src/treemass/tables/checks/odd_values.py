@@ -2,67 +2,40 @@
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from treemass.core.array_types import Floats
-from treemass.core.problems import FileProblems, Problem
-from treemass.core.questions import Question, QuestionError
+from treemass.core.doubts import Doubt, Doubts, in_unit
+from treemass.core.problems import about
 from treemass.core.units import is_calendar_year
 from treemass.core.vocabulary import COLUMNS, STEM_COLUMNS
 from treemass.tables.columns.layout import header_key
 from treemass.tables.columns.plan import ColumnPlan
-from treemass.tables.columns.planning import in_unit
 from treemass.tables.rows.reshape import StemRows
 from treemass.tables.rows.sample import RowSample
 from treemass.tables.spec import TableSpec
 
 # Well above the densest forests, whose plots reach about 300 m2/ha.
-_IMPOSSIBLE_BASAL_AREA_M2_HA = 400
+IMPOSSIBLE_BASAL_AREA_M2_HA = 400
 _GIANT_CM = 400
 
-OTHER_UNIT = Problem(
-    "likely_other_unit", "warning", "The values of `{header}` look like {unit}, not {assumed}{why}."
-)
-_NORTHERN = Problem(
-    "northern_latitude",
-    "warning",
-    "These latitudes are north of the equator; in Australia they are negative.",
-)
-_VERY_THICK = Problem(
-    "very_thick", "warning", "Very few trees are this thick. It was used as it is."
-)
-_VERY_TALL = Problem(
-    "very_tall", "warning", "This is very tall for so thin a stem. It was used as it is."
-)
-_YEAR_AS_AGE = Problem(
-    "year_as_age",
-    "warning",
-    "This looks like a year, and not an age. The default model ignores it.",
-)
 
-
-def warn_of_odd_values(block: StemRows, plan: ColumnPlan, problems: FileProblems) -> None:
+def odd_values(block: StemRows, plan: ColumnPlan) -> Doubts:
     numbers = block.numbers
     if "latitude_deg" in numbers and _median(numbers["latitude_deg"]) > 0:
-        problems.add(_NORTHERN, plan.header_of("latitude_deg"))
+        yield Doubt(about("northern_latitude"), plan.header_of("latitude_deg"))
     if "age_years" in numbers:
-        years = np.flatnonzero(is_calendar_year(numbers["age_years"]))
-        values = pa.array(numbers["age_years"][years])
-        problems.add_rows(_YEAR_AS_AGE, block.rows[years], plan.header_of("age_years"), values)
+        yield block.doubt(
+            about("year_as_age"), is_calendar_year(numbers["age_years"]), "age_years", plan
+        )
     for name in (name for name in STEM_COLUMNS if name in numbers):
         diameter_cm = _as_diameter(name, numbers[name])
-        odd = {name: (diameter_cm > _GIANT_CM, _VERY_THICK)}
+        yield block.doubt(about("very_thick"), diameter_cm > _GIANT_CM, name, plan)
         if "height_m" in numbers:
             too_tall = (numbers["height_m"] > 25) & (numbers["height_m"] > 5 * diameter_cm)
-            odd["height_m"] = too_tall, _VERY_TALL
-        for column, (rows, problem) in odd.items():
-            values = pa.array(numbers[column][rows].round(6))
-            problems.add_rows(problem, block.rows[rows], plan.header_of(column), values)
+            yield block.doubt(about("very_tall"), too_tall, "height_m", plan)
 
 
-def ask_of_units(
-    sample: RowSample, plan: ColumnPlan, table: TableSpec, area_ha: object, problems: FileProblems
-) -> None:
+def other_units(sample: RowSample, plan: ColumnPlan, table: TableSpec, area_ha: object) -> Doubts:
     """Ask where an assumed unit gives what no forest has; warn where it is only unlikely.
 
     `area_ha` is the setting for the plots that state no area.
@@ -73,8 +46,8 @@ def ask_of_units(
     numbers = {str(n): rows[n].to_numpy() for n in rows.select_dtypes(float) if n in COLUMNS}
     found = {name: (*each, "") for name, each in _likelier_units(numbers).items()}
     basal_area = _basal_area_m2_ha(rows, area_ha) if sample.is_whole_plots else np.nan
-    if basal_area > _IMPOSSIBLE_BASAL_AREA_M2_HA:
-        why = f": the plots would have {basal_area:,.0f} m2/ha of basal area"
+    if basal_area > IMPOSSIBLE_BASAL_AREA_M2_HA:
+        why = f", since no forest has {basal_area:,.0f} m2/ha of basal area"
         found |= {name: ("mm", True, why) for name in STEM_COLUMNS if name in numbers}
     if plan.export and any(source.unit == "mm" for source in plan.sources_of("dbh_cm")):
         # Some sites keep their network's layout, but in cm. No network tags stems below 1 cm.
@@ -86,20 +59,18 @@ def ask_of_units(
         columns = [name]
         if name in STEM_COLUMNS and name not in plan.columns:
             columns = ["diameter_cm", "girth_cm"]
-        sources, headers = (
-            [s for s in plan.sources if s.column in columns],
-            plan.headers_of(*columns),
-        )
+        sources = [source for source in plan.sources if source.column in columns]
+        headers = plan.headers_of(*columns)
         if not headers or stated & set(map(header_key, headers)) or sources[0].unit == unit:
             continue
         if sources[0].units[0] and name in STEM_COLUMNS and len(rows) < 10 and not is_clear:
             continue  # a few odd plants are no reason to doubt a unit that is written down
-        problem = OTHER_UNIT.about(header=headers[0], unit=unit, assumed=sources[0].unit, why=why)
-        choices = [in_unit(unit, *headers), in_unit(sources[0].unit, *headers)]
-        if is_clear and (sources[0].units[0] is None or (plan.export and unit == "cm")):
-            question = Question(problem.but(severity="error"), problems.name, headers[0], choices)
-            raise QuestionError(question)
-        problems.offer(problem, headers[0], choices[::-1])
+        problem = about(
+            "likely_other_unit", header=headers[0], unit=unit, assumed=sources[0].unit, why=why
+        )
+        is_written = sources[0].units[0] is not None and not (plan.export and unit == "cm")
+        choices, as_read = [in_unit(unit, *headers)], in_unit(sources[0].unit, *headers)
+        yield Doubt(problem, headers[0], choices, as_read, is_weak=is_written or not is_clear)
 
 
 def _basal_area_m2_ha(rows: pd.DataFrame, area_ha: object) -> float:

@@ -1,147 +1,137 @@
 """Words in a title, a footnote or an unread column that would change the total, were they heeded.
 
-Free text cannot be acted on safely, so each of these draws a warning that says what to do.
+Free text is never acted on. Where it points to another reading, that is offered as a choice.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 
-from treemass.core.array_types import Mask
-from treemass.core.problems import FileProblems, Problem
-from treemass.tables.checks.unread_columns import first_cells
+from treemass.core.array_types import Ints, Mask
+from treemass.core.doubts import Choice, Doubt, Doubts, accepting, reading
+from treemass.core.problems import about
+from treemass.core.vocabulary import INPUT_COLUMNS
+from treemass.core.wording import cited
+from treemass.tables.cells.not_data import DataRows
+from treemass.tables.columns.first_cells import first_cells
 from treemass.tables.columns.plan import ColumnPlan
 from treemass.tables.formats.grid import Grid
-from treemass.tables.formats.text import matching
-from treemass.tables.rows.not_data import DataRows
+from treemass.tables.formats.text import Text
+from treemass.tables.lexicon import pattern, says
 
-_GIRTHS = Problem(
-    "remark_on_girth",
-    "warning",
-    "This speaks of girth, but the sizes were read as diameters. If all are girths, name the "
-    "column with --column c130_cm=HEADER. If only some are, give them a column of their own.",
+# With any of these columns the sheet says the thing properly too, so its remarks are harmless.
+_SAID_PROPERLY = {
+    "remark_on_girth": {"girth_cm", "c130_cm", "c30_cm"},
+    "remark_on_death": {"status", "died"},
+    "remark_on_subsample": {"size_class", "trees_ha", "basal_area_factor"},
+    "remark_on_empty_plots": set(),
+    "remark_on_stems": {"n_plants"},
+}
+# Each problem, the lexicon's term that shows it, and any term that shows it to be harmless.
+_IN_PROSE = (
+    ("remark_on_girth", "girth", "girth_but_converted"),
+    ("remark_on_death", "key_to_the_dead", None),
+    ("remark_on_death", "dead_in_a_word", "dead_but_harmless"),
+    ("remark_on_subsample", "subsample_in_prose", None),
+    ("remark_on_empty_plots", "empty_plots_in_prose", None),
 )
-_DEATHS = Problem(
-    "remark_on_death",
-    "warning",
-    "This speaks of dead plants, but every plant counts as live. Give them a `status`, or name "
-    'their mark, as in --answer mark_dead="{Code: 4}".',
+_IN_CELLS: tuple[tuple[str, str, str | None], ...] = (
+    ("remark_on_girth", "girth", "girth_but_converted"),
+    ("remark_on_subsample", "subsample_in_a_cell", None),
+    ("remark_on_stems", "more_stems", "at_a_height"),
 )
-_PART_OF_PLOT = Problem(
-    "remark_on_subsample",
-    "warning",
-    "This suggests that some plants were sampled on a smaller area, but all were scaled by the "
-    "plot's. Give each row the area on which it was sampled, as in a nested plot.",
-)
-_EMPTY_PLOTS = Problem(
-    "remark_on_empty_plots",
-    "warning",
-    "This speaks of plots without plants. Give each a row with no size, or the mean is too high.",
-)
-_MORE_STEMS = Problem(
-    "remark_on_stems",
-    "warning",
-    "This seems to tell of more stems or plants than were counted. Give each its own size.",
-)
-
-
-@dataclass(frozen=True)
-class _Topic:
-    problem: Problem
-    settled_by: tuple[str, ...]  # with any of these columns, the sheet says it properly too
-    in_prose: str = ""  # patterns, for a title or footnote and for a cell of an unread column
-    in_cells: str = ""
-    unless: str = ""
-
-
-_OF_GIRTH = r"\bgirths?\b|circumf|\bcirc\b|\b[cg]bh\b"
-_A_FRACTION = r"\b(half|quarter|third|part)( of)?( the| each)? (plot|quadrat|transect)"
-_SUBPLOT, _DEAD = r"sub-?(plot|quadrat)", r"\b(dead|stags?|snags?)\b"
-_TOPICS = (
-    _Topic(
-        _GIRTHS,
-        ("girth_cm", "c130_cm", "c30_cm"),
-        _OF_GIRTH,
-        _OF_GIRTH,
-        r"convert|calculat|derived|from (the )?(girth|circ|[cg]bh)|\bpi\b|π|girth tape",
-    ),
-    _Topic(_DEATHS, ("status", "died"), rf"[=:] ?(standing )?{_DEAD}"),
-    _Topic(
-        _DEATHS,
-        ("status", "died"),
-        _DEAD,
-        unless=r"\b(not?|exclud\w*|omit\w*|ignor\w*)\b|dead (top|branch|limb|wood|finish|horse)",
-    ),
-    _Topic(
-        _PART_OF_PLOT,
-        ("size_class", "trees_ha", "basal_area_factor"),
-        rf"([<>]|\b(under|over|less|small\w*|saplings?|seedlings?|only)\b).*{_SUBPLOT}|\bnested\b"
-        rf"|{_SUBPLOT}.*\bonly\b|sub-?sampl|{_A_FRACTION}|every (second|third|\d+\w\w) (tree|row)",
-        rf"{_A_FRACTION}\w*( only| (measured|sampled|done))|only {_A_FRACTION}",
-    ),
-    _Topic(_EMPTY_PLOTS, (), r"\b(plot|quadrat)s?\b.*\b(no (trees|stems|plants)|empty|treeless)\b"),
-    _Topic(
-        _MORE_STEMS,
-        ("n_plants",),
-        in_cells=r"\b(2nd|second|3rd|third|other|extra) (stem|leader|trunk)s?\D{0,12}\d"
-        r"|\balso \d+(\.\d+)? ?cm|^[x×] ?\d+$|^\d+ ?[x×]$",
-        unless=r"\b(at|from|above|below) \d",
-    ),
-)
-_SHARE_SAMPLED = (
-    r"(%|percent\w*|proportion|fraction).*\b(sampled|measured)|sampl\w+ (fraction|intensity)"
-)
-_LESS_THAN_ALL = r"^(0?\.\d+|[2-9]|[1-9]\d(\.\d+)?) ?%?$"
-_DEATH_IN_A_NAME = rf"(?i)[(\[]d[)\]]$|\W{_DEAD}[)\]]?$|^(dead|stag) (?-i:[A-Z][a-z]*\.? [a-z])"
-_ROWS_SHOWN = 5
 
 
 class Remarks:
-    """Looks through each chunk of an inventory with `report`, and then calls `report_prose`."""
+    """Gathers the remarks in each chunk of an inventory with `look`, and then yields `doubts`."""
 
-    def __init__(self, plan: ColumnPlan, grid: Grid, problems: FileProblems) -> None:
-        self._plan, self._problems = plan, problems
-        read = plan.columns | ({"status"} if plan.mark_dead else set())
+    def __init__(self, plan: ColumnPlan, grid: Grid) -> None:
+        self._plan, self._grid = plan, grid
+        read = set(plan.columns)
+        read |= {"status"} if plan.mark_dead else set()
         read |= {"size_class"} if plan.has_table_of_plots else set()
-        self._topics = [topic for topic in _TOPICS if read.isdisjoint(topic.settled_by)]
+        read |= {"girth_cm"} if any(source.is_girth for source in plan.sources) else set()
+        self._open = {each for each, columns in _SAID_PROPERLY.items() if read.isdisjoint(columns)}
         self._unread = [at for at in plan.unread if at not in plan.as_read]
-        headers = {at: plan.layout.headers[at].lower() for at in self._unread}
-        self._fractions = [at for at in headers if re.search(_SHARE_SAMPLED, headers[at])]
+        self._shares = [a for a in self._unread if says(plan.names[a], "header_of_a_share_sampled")]
         tops = {at: "".join(first_cells(plan, grid, at)) for at in self._unread}
-        self.watched = [*self._fractions, *(at for at in tops if re.search("[a-zA-Z]", tops[at]))]
+        self.watched = [*self._shares, *(at for at in tops if re.search("[a-zA-Z]", tops[at]))]
+        self._found: dict[tuple[str, int], list[tuple[Ints, pa.Array]]] = defaultdict(list)
+        self._n_rows = 0
 
-    def report(self, chunk: DataRows) -> None:
-        plan = self._plan
-        for at in (at for at in self._unread if at in chunk.texts):
-            for topic in (topic for topic in self._topics if topic.in_cells):
-                said = _says(chunk.texts[at].values, topic.in_cells, topic.unless)
-                self._add(topic.problem, chunk, at, chunk.texts[at].spread(said))
-        for at in self._fractions:
-            self._add(_PART_OF_PLOT, chunk, at, chunk.texts[at].matches(_LESS_THAN_ALL))
-        if any(topic.problem == _DEATHS for topic in self._topics):
-            for at in (at for source in plan.sources_of("species") for at in source.positions):
-                self._add(_DEATHS, chunk, at, chunk.texts[at].matches(_DEATH_IN_A_NAME))
+    def look(self, chunk: DataRows) -> None:
+        names = [at for source in self._plan.sources_of("species") for at in source.positions]
+        wanted = [(at, *each) for at in self._unread if at in chunk.texts for each in _IN_CELLS]
+        wanted += [(at, "remark_on_death", "dead_beside_a_name", None) for at in names]
+        wanted += [(at, "remark_on_subsample", "less_than_all", None) for at in self._shares]
+        self._n_rows += len(chunk.rows)
+        for at, code, term, unless in wanted:
+            is_open = code in self._open and at not in self._plan.as_read
+            if is_open and (said := _rows_that_say(chunk.texts[at], term, unless)).any():
+                self._found[code, at].append((chunk.rows[said], chunk.texts[at].cells(said)))
 
-    def _add(self, problem: Problem, chunk: DataRows, at: int, chosen: Mask) -> None:
-        text = chunk.texts[at]
-        if at not in self._plan.as_read and len(rows := np.flatnonzero(chosen)[:_ROWS_SHOWN]):
-            header = self._plan.names[at]
-            self._problems.add_rows(problem, chunk.rows[rows], header, text.cells(rows))
-
-    def report_prose(self, by_row: Mapping[int, str]) -> None:
-        """Warn of the titles, notes and row of units, each by its number."""
+    def doubts(self, prose: Mapping[int, str]) -> Doubts:
+        """`prose` holds the sheet's titles and notes, by the numbers of their rows."""
+        for (code, at), found in self._found.items():
+            header, (rows, cells) = self._plan.names[at], zip(*found, strict=True)
+            numbers, texts = np.concatenate(rows), pa.concat_arrays(cells)
+            marks = texts.unique().to_pylist()
+            if code == "remark_on_death":
+                yield _are_they_dead(f"`{header}` has {cited(marks)}", {header: marks})
+            elif code == "remark_on_girth" and len(numbers) == self._n_rows:
+                yield from self._are_they_girths(f"`{header}` says {cited(marks)} on every row")
+            else:
+                yield Doubt(about(code), header, rows=numbers, value=texts)
         layout = self._plan.layout
-        sized = [at for s in self._plan.sources if s.column == "dbh_cm" for at in s.positions]
-        by_row = {**by_row, layout.header_row: " ".join(layout.units[at] for at in sized)}
-        rows, texts = np.array(list(by_row)), pa.array(list(by_row.values()))
-        for topic in (topic for topic in self._topics if topic.in_prose):
-            said = _says(texts, topic.in_prose, topic.unless)
-            self._problems.add_rows(topic.problem, rows[said], None, texts.filter(said))
+        sized = [at for source in self._plan.sources_of("dbh_cm") for at in source.positions]
+        prose = {**prose, layout.header_row: " ".join(layout.units[at] for at in sized)}
+        rows_of_prose, text = np.array(list(prose)), Text.of(pa.array(list(prose.values())))
+        for code, term, unless in _IN_PROSE:
+            said = _rows_that_say(text, term, unless) & (code in self._open)
+            for row in rows_of_prose[said].tolist():
+                yield from self._doubts_of_prose(code, row, prose[row])
+
+    def _doubts_of_prose(self, code: str, row: int, prose: str) -> Doubts:
+        evidence = f"Row {row} says “{prose[:100]}”"
+        if code == "remark_on_girth":
+            yield from self._are_they_girths(evidence)
+        elif code == "remark_on_death" and (marks := self._cells_in_key(prose)):
+            yield _are_they_dead(evidence, marks)
+        elif code == "remark_on_death" and says(prose, "title_of_the_dead"):
+            question = about(code).but(f"{evidence}. Are all the plants on this sheet dead?")
+            choices = [reading("Yes, all are dead", "status", {"value": "dead"})]
+            yield Doubt(question, None, choices, accepting("No, they are alive", code))
+        else:
+            yield Doubt(about(code), rows=np.array([row]), value=[prose])
+
+    def _cells_in_key(self, prose: str) -> dict[str, list[str]]:
+        """Return the first unread column that has the code of a key such as `4 = dead`."""
+        codes = {key[1] for key in re.finditer(pattern("key_to_the_dead"), prose)}
+        for at in self._unread:
+            if found := codes & set(first_cells(self._plan, self._grid, at)):
+                return {self._plan.names[at]: sorted(found)}
+        return {}
+
+    def _are_they_girths(self, evidence: str) -> Doubts:
+        columns = [n for n in self._plan.columns if INPUT_COLUMNS[n].quantity == "diameter"]
+        if headers := self._plan.headers_of(*columns):
+            text = f"{evidence}. Are the sizes under {cited(headers)} diameters or girths?"
+            girths = Choice("They are girths", {"girths": headers if headers[1:] else headers[0]})
+            as_read = accepting("They are diameters", "remark_on_girth")
+            yield Doubt(about("remark_on_girth").but(text), headers[0], [girths], as_read)
 
 
-def _says(texts: pa.Array, pattern: str, unless: str) -> Mask:
-    said = matching(texts, f"(?i){pattern}")
-    return said & ~matching(texts, f"(?i){unless}") if unless and said.any() else said
+def _are_they_dead(evidence: str, marks: dict[str, list[str]]) -> Doubt:
+    [(header, cells)] = marks.items()
+    text = f"{evidence}. Are the plants with {cited(cells, last_by='or')} dead?"
+    problem = about("remark_on_death").but(text)
+    dead = Choice("Yes, they are dead", {"mark_dead": marks})
+    return Doubt(problem, header, [dead], accepting("No, they are alive", "remark_on_death"))
+
+
+def _rows_that_say(text: Text, term: str, unless: str | None) -> Mask:
+    said = text.matches(pattern(term))
+    return said & ~text.matches(pattern(unless)) if unless and said.any() else said

@@ -3,36 +3,17 @@
 from dataclasses import replace
 
 from treemass.core import units
-from treemass.core.problems import FileProblems, Problem
-from treemass.core.questions import Choice, Question, QuestionError, ignoring, reading
+from treemass.core.doubts import Choice, Doubt, Doubts, ignoring, reading
+from treemass.core.problems import about
 from treemass.core.vocabulary import COLUMNS
-from treemass.errors import UnsettledError
-from treemass.tables.checks.unread_columns import first_numbers
-from treemass.tables.columns.headers import meaning_of, unit_written
+from treemass.tables.columns.first_cells import first_numbers
 from treemass.tables.columns.masses import DRY_MASSES, WHOLE, WITHIN, MassHeader, mass_header
 from treemass.tables.columns.plan import ColumnPlan, ColumnSource
 from treemass.tables.formats.grid import Grid
+from treemass.tables.lexicon.headers import meaning_of, unit_written
 
 _MOST_CANDIDATES = 3
 _DENSEST_WOOD_G_CM3 = 2
-
-_WHAT_WAS_WEIGHED = Problem(
-    "unclear_mass", "error", "`{header}` does not say what was weighed. What is it?"
-)
-_WHICH_AGB = Problem(
-    "agb_not_found", "error", "No column was read as the dry mass above ground. Which gives it?"
-)
-_FRESH_OR_DRY = Problem(
-    "fresh_or_dry",
-    "error",
-    "`{other}` is a fresh mass, as it has a dry one beside it. `{header}` is worded like it, and "
-    "has none. Is it fresh or dry?",
-)
-_FRESH_READ_AS_DRY = Problem(
-    "fresh_read_as_dry",
-    "warning",
-    "The header says that this mass is not oven-dry, but it is read as the dry mass {column}.",
-)
 
 
 class _Masses:
@@ -118,14 +99,15 @@ def with_density_unit(plan: ColumnPlan, grid: Grid) -> ColumnPlan:
     return replace(plan, sources=tuple(sources))
 
 
-def ask_of_masses(plan: ColumnPlan, grid: Grid, has_response: bool, problems: FileProblems) -> None:
+def unclear_masses(plan: ColumnPlan, grid: Grid, has_response: bool) -> Doubts:
     """Ask what a mass is wherever a guess could fit the wrong one. No fresh mass is offered."""
     masses = _Masses(plan, grid)
     dry_sources = [source for source in plan.sources if source.column in DRY_MASSES]
     for source in dry_sources:
         if masses.fresh & {*source.positions}:
-            problems.add(_FRESH_READ_AS_DRY.about(column=source.column), source.header)
-    _ask_if_dry(plan, masses, dry_sources, grid.name)
+            problem = about("fresh_read_as_dry", header=source.header, column=source.column)
+            yield Doubt(problem, source.header)
+    yield from _fresh_or_dry(plan, masses, dry_sources)
     if plan.columns & {"agb_kg", "dry_kg", "agb_t_ha", "total_t_ha"}:
         return
     unread = masses.dry_among(plan.unread)
@@ -134,18 +116,15 @@ def ask_of_masses(plan: ColumnPlan, grid: Grid, has_response: bool, problems: Fi
     if not has_response and "total_kg" not in plan.columns:
         unclear += [at for at in unread if masses.said[at].part == WHOLE]
     if unclear:
-        raise QuestionError(_what_was_weighed(plan, masses, unclear, grid.name))
+        yield _what_was_weighed(plan, masses, unclear[0])
     is_field_sheet = any(column.endswith("fresh_kg") for column in plan.columns)
     if has_response or "total_kg" in plan.columns or is_field_sheet or _has_whole_top(plan):
         return
     if choices := _ways_to_agb(plan, masses, grid):
-        raise QuestionError(Question(_WHICH_AGB, grid.name, None, choices))
+        yield Doubt(about("agb_not_found"), None, choices)
     if masses.fresh and not dry_sources:
-        raise UnsettledError(
-            f"{grid.name}: `{plan.names[min(masses.fresh)]}` is a fresh mass, and equations are "
-            "fitted to dry mass. Add a column of oven-dry masses, or the subsamples of a field "
-            "sheet: fresh_kg, subsample_fresh_g and subsample_dry_g."
-        )
+        header = plan.names[min(masses.fresh)]
+        yield Doubt(about("only_fresh_masses", header=header), header)
 
 
 def _has_whole_top(plan: ColumnPlan) -> bool:
@@ -153,21 +132,21 @@ def _has_whole_top(plan: ColumnPlan) -> bool:
     return any({f"{part}_kg" for part in top.split()} <= plan.columns for top in tops)
 
 
-def _ask_if_dry(plan: ColumnPlan, masses: _Masses, sources: list[ColumnSource], file: str) -> None:
-    """Ask of `Leaf weight`, in a table where `Stem weight` stands beside `Stem dry weight`."""
+def _fresh_or_dry(plan: ColumnPlan, masses: _Masses, sources: list[ColumnSource]) -> Doubts:
+    """Ask about `Leaf weight`, in a table where `Stem weight` stands beside `Stem dry weight`."""
     unmarked = [at for at in masses.fresh if not masses.said[at].state]
     for source in sources if unmarked else ():
         found = masses.said.get(source.positions[0]) if source.positions else None
         if found and not (found.state or source.declared or source.header in COLUMNS):
             headers = plan.headers_of(source.column)
-            problem = _FRESH_OR_DRY.about(other=plan.names[min(unmarked)], header=source.header)
+            problem = about("fresh_or_dry", other=plan.names[min(unmarked)], header=source.header)
             dry = reading("It is oven-dry", source.column, plan.origin_of(source.column))
-            choices = [ignoring("It is fresh, and is not to be read", *headers), dry]
-            raise QuestionError(Question(problem, file, source.header, choices))
+            choices = [ignoring("It is fresh, so do not read it", *headers), dry]
+            yield Doubt(problem, source.header, choices)
 
 
-def _what_was_weighed(plan: ColumnPlan, masses: _Masses, unclear: list[int], file: str) -> Question:
-    header = plan.names[unclear[0]]
+def _what_was_weighed(plan: ColumnPlan, masses: _Masses, at: int) -> Doubt:
+    header = plan.names[at]
     if "component" in plan.columns:
         choices = [reading("The dry mass of the row's load", "dry_kg", header)]
     else:
@@ -175,9 +154,9 @@ def _what_was_weighed(plan: ColumnPlan, masses: _Masses, unclear: list[int], fil
             reading("The dry mass above ground", "agb_kg", header),
             reading("The dry mass of the whole plant, with its roots", "total_kg", header),
         ]
-    what = "Something else" if masses.said[unclear[0]].state else "A fresh mass, or something else"
-    choices.append(ignoring(f"{what}: it is not to be read", header))
-    return Question(_WHAT_WAS_WEIGHED.about(header=header), file, header, choices)
+    what = "Something else" if masses.said[at].state else "A fresh mass, or something else"
+    choices.append(ignoring(f"{what}, so do not read it", header))
+    return Doubt(about("unclear_mass", header=header), header, choices)
 
 
 def _ways_to_agb(plan: ColumnPlan, masses: _Masses, grid: Grid) -> list[Choice]:

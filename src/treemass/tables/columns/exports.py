@@ -8,8 +8,8 @@ from typing import Any
 
 import yaml
 
-from treemass.tables.columns.headers import meaning_of
 from treemass.tables.columns.layout import header_key
+from treemass.tables.lexicon.headers import meaning_of
 from treemass.tables.spec import TableSpec
 
 

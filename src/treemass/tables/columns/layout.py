@@ -10,8 +10,8 @@ from treemass.core import units
 from treemass.core.prefetch import one_ahead
 from treemass.core.vocabulary import INPUT_COLUMNS, SIZE_COLUMNS
 from treemass.errors import InputError
-from treemass.tables.columns.headers import Meaning, meaning_of, words_of
 from treemass.tables.formats.grid import Cells, Grid, joined
+from treemass.tables.lexicon.headers import Meaning, meaning_of, words_of
 from treemass.tables.spec import TableSpec
 
 CHUNK_ROWS = 250_000

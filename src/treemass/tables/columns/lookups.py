@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from treemass.errors import InputError
-from treemass.tables.columns.headers import meaning_of
+from treemass.tables.columns.sheets import grids_of_table
 from treemass.tables.formats.grid import joined
-from treemass.tables.formats.sources import open_grids
 from treemass.tables.formats.text import Text
+from treemass.tables.lexicon.headers import meaning_of
 from treemass.tables.spec import TableSpec
 
 
@@ -22,7 +22,7 @@ def lookups_of(table: TableSpec, folder: Path) -> dict[str, dict[str, str]]:
 
 def _read_lookup(path: Path, name: str) -> dict[str, str]:
     """Return the codes of the first column with their meanings from the second."""
-    [grid] = open_grids(path, name, TableSpec())
+    [grid] = grids_of_table(path, name, TableSpec())
     grid.require_content()
     cells = joined(list(grid.parts()))
     columns = [Text.of(cells.column(at)).cells().to_pylist() for at in (0, 1)]

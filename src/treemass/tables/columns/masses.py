@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from treemass.core import units
-from treemass.tables.columns.headers import unit_written, words_of
+from treemass.tables.lexicon import says
+from treemass.tables.lexicon.headers import unit_written, words_of
 
 WHOLE = "whole"  # a total that does not say whether it includes the roots
 
@@ -40,38 +41,7 @@ WITHIN = {
     "twig": ("crown",),
 }
 
-_DRY = frozenset({"dry", "dried", "oven", "ovendry", "od", "odw", "dw", "dwt", "dm", "odm"})
-_FRESH = frozenset(
-    {"fresh", "wet", "green", "field", "moist", "air", "fw", "fwt", "fm", "gw", "ww"}
-)
-_MASS = frozenset({"mass", "biomass", "weight", "wt", "wgt", "matter"})
-_SAYS_MASS = _MASS | {"agb", "tagb", "bgb", "odw", "dw", "dwt", "fw", "fwt"}
-_OF_ALL = frozenset(
-    {
-        "total",
-        "tot",
-        "whole",
-        "entire",
-        "everything",
-        "felled",
-        "tree",
-        "plant",
-        "all",
-        "sum",
-        "of",
-        "the",
-        "in",
-        "|",
-    }
-)
 _GLUED = re.compile(r"(total|dry|fresh|wet|green|)(.*?)(biomass|mass|weight|wt|)")
-# These make it another quantity, a sample of a mass, or somebody's estimate of one.
-_NOT_WEIGHED = re.compile(
-    r"%|\b(sub|\w*samples?|discs?|tare|bag|ratio|fraction|percent|pct|moisture|content|ln"
-    r"|pred\w*|est|estimated?|model\w*|residual|carbon|nitrogen|area|density|specific|per|ha)\b"
-    r"|^log (\d|agb|bio|total|tot\b)"
-)
-_OF_ROOTS = re.compile(r"root|lignotuber|below")
 
 
 @dataclass(frozen=True)
@@ -86,7 +56,7 @@ class MassHeader:
 
     @property
     def is_below_ground(self) -> bool:
-        return self.part == "bgb" or bool(_OF_ROOTS.search(self.part))
+        return self.part == "bgb" or says(self.part, "of_roots")
 
 
 def mass_header(header: str, unit_cell: str = "") -> MassHeader | None:
@@ -94,18 +64,20 @@ def mass_header(header: str, unit_cell: str = "") -> MassHeader | None:
     words = words_of(header, frozenset())
     has_unit = bool(unit_written(header, "kg") or unit_written(unit_cell, "kg"))
     in_other_unit = any(unit_written(t, u) for t in (header, unit_cell) for u in ("m", "m2", "m3"))
-    if in_other_unit or _NOT_WEIGHED.search(" ".join(words)):
+    if in_other_unit or says(" ".join(words), "not_weighed"):
         return None
     words = [piece for word in words for piece in _unglued(word)]
     said = {*words, *words_of(unit_cell, frozenset())}
-    rest = [w for w in words if w not in _DRY | _FRESH | _MASS | _OF_ALL and not _is_unit(w)]
+    rest = [
+        w for w in words if not (says(w, "dry", "fresh", "mass", "of_the_whole") or _is_unit(w))
+    ]
     part = _PART_OF.get("".join(rest), " ".join(rest))
-    is_certain = has_unit or bool(said & _SAYS_MASS)
+    is_certain = has_unit or any(says(word, "surely_a_mass") for word in said)
     if not is_certain and (part not in _PARTS or not words):
         return None
-    return MassHeader(
-        part, "fresh" if said & _FRESH else "dry" if said & _DRY else None, is_certain
-    )
+    if any(says(word, "fresh") for word in said):
+        return MassHeader(part, "fresh", is_certain)
+    return MassHeader(part, "dry" if any(says(word, "dry") for word in said) else None, is_certain)
 
 
 def _unglued(word: str) -> list[str]:

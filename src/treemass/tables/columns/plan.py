@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from treemass.core import units
@@ -66,7 +67,7 @@ class ColumnPlan:
     stated_units: Mapping[int, str] = field(default_factory=dict)  # by position
     fresh: frozenset[int] = frozenset()  # positions of a harvest's fresh masses
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         return numbered_headers(self.layout.headers)
 
@@ -112,7 +113,6 @@ def numbered_headers(headers: list[str]) -> list[str]:
     for position, header in enumerate(headers):
         seen[header_key(header)] += 1
         count = seen[header_key(header)]
-        names.append(
-            f"#{position + 1}" if not header else f"{header}#{count}" * (count > 1) or header
-        )
+        name = header if count == 1 else f"{header}#{count}"
+        names.append(name if header else f"#{position + 1}")
     return names

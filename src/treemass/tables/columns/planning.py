@@ -2,65 +2,38 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from treemass.core import units
 from treemass.core.plain_yaml import did_you_mean
-from treemass.core.problems import Problem
-from treemass.core.questions import Choice, Question, QuestionError, ignoring, reading
-from treemass.core.vocabulary import INPUT_COLUMNS, STEM_COLUMNS
+from treemass.core.runner import FileRunner
+from treemass.core.vocabulary import INPUT_COLUMNS
 from treemass.errors import InputError, UnsettledError
-from treemass.tables.columns import spellings
+from treemass.tables.columns import header_doubts
 from treemass.tables.columns.exports import Export, find_export, with_export
-from treemass.tables.columns.headers import (
-    Meaning,
-    column_at,
-    meaning_of,
-    unit_written,
-    words_of,
-)
 from treemass.tables.columns.layout import Layout, find_layout, header_key
 from treemass.tables.columns.lookups import lookups_of
 from treemass.tables.columns.masses import DRY_MASSES
 from treemass.tables.columns.plan import ColumnPlan, ColumnSource, numbered_headers
 from treemass.tables.formats.grid import Grid
+from treemass.tables.lexicon import words
+from treemass.tables.lexicon.headers import Meaning, meaning_of, unit_written, words_of
 from treemass.tables.spec import ColumnSpec, DatasetSpec, TableSpec
 
 _YEAR = r"(?<!\d)(?:19|20)\d\d(?!\d)"
 
-_TWO_CANDIDATES = Problem(
-    "two_candidates", "error", "{headers} could each be `{column}`. Which is it?"
-)
-_UNCLEAR_NUMBER = Problem(
-    "unclear_number",
-    "error",
-    "The number in {header} could be a stem's or a height of measurement. Which is it?",
-)
-_NO_HEIGHT = Problem(
-    "no_height_of_measurement",
-    "error",
-    "`{header}` does not give a height of measurement that treemass knows, and a stem is much "
-    "thicker near the ground. Where was it measured?",
-)
-_UNIT_OF_SOME = Problem(
-    "unit_of_some", "error", "`{one}` is in {unit}, but `{other}` gives no unit. Which is it in?"
-)
-_UNITS_DISAGREE = Problem(
-    "units_disagree",
-    "error",
-    "The row of units gives `{cell}` for `{header}`, which does not fit it. Which unit is it in?",
-)
 
-
-def make_plan(grid: Grid, table: TableSpec, folder: Path, role: str) -> ColumnPlan:
+def make_plan(
+    grid: Grid, table: TableSpec, folder: Path, role: str, runner: FileRunner
+) -> ColumnPlan:
     """Return how to read a `harvest`, `inventory` or table of `plots`, as `role` says."""
     layout = find_layout(grid, table)
     if export := find_export(layout.headers) if role == "inventory" else None:
         table = with_export(table, export, layout.headers)
-    finder, lookups = _SourceFinder(layout, grid, table, export), lookups_of(table, folder)
+    finder, lookups = _SourceFinder(layout, grid, table, export, runner), lookups_of(table, folder)
     declared = [
         source
         for name, column in table.columns.items()
@@ -78,7 +51,11 @@ def make_plan(grid: Grid, table: TableSpec, folder: Path, role: str) -> ColumnPl
             for s in detected
             if not (s.column in DRY_MASSES and found_for.count(s.column) > 1 and not s.census)
         ]
-    sources = (*declared, *_one_each(detected, layout, grid.name))
+    girths = finder.by_position(dict.fromkeys(table.girths)).keys()
+    sources = tuple(
+        replace(source, is_girth=True) if _is_diameter_among(source, girths) else source
+        for source in (*declared, *_one_each(detected, layout, runner))
+    )
     read = {at for source in sources for at in source.positions}
     leave_out, mark_dead = finder.by_position(table.leave_out), finder.by_position(table.mark_dead)
     as_read = frozenset(finder.by_position(dict.fromkeys(table.as_read)))
@@ -88,14 +65,21 @@ def make_plan(grid: Grid, table: TableSpec, folder: Path, role: str) -> ColumnPl
     return ColumnPlan(layout, sources, unread, *rest)
 
 
-def refuse_unclear_sizes(plan: ColumnPlan, file: str) -> None:
-    _refuse_bare_diameter(plan, file)
-    _refuse_unit_of_some(plan, file)
+def _is_diameter_among(source: ColumnSource, positions: Set[int]) -> bool:
+    is_diameter = INPUT_COLUMNS[source.column].quantity == "diameter"
+    return is_diameter and not positions.isdisjoint(source.positions)
 
 
 class _SourceFinder:
-    def __init__(self, layout: Layout, grid: Grid, table: TableSpec, export: Export | None) -> None:
-        self.layout, self.file = layout, grid.name
+    def __init__(
+        self,
+        layout: Layout,
+        grid: Grid,
+        table: TableSpec,
+        export: Export | None,
+        runner: FileRunner,
+    ) -> None:
+        self.layout, self.file, self.runner = layout, grid.name, runner
         self.headers = [export.question_of(h) if export else h for h in layout.headers]
         file = re.sub(r"(\.\w+)?(\.gz)?$", "", grid.name.removesuffix(f" [{grid.sheet}]"), count=1)
         self.own_names = {"file": file, "sheet": grid.sheet or file}
@@ -180,11 +164,8 @@ class _SourceFinder:
         own = own if own and units.ratio(own, like) else None
         apart = unit_written(cell, like)
         if cell.strip("-–— ") and (not apart or (own and own != apart)):
-            possible = dict.fromkeys(filter(None, [own, apart, like]))
-            problem = _UNITS_DISAGREE.about(cell=cell, header=header)
-            choices = [in_unit(unit, self.names[at]) for unit in possible]
-            choices.append(ignoring("It is not to be read", self.names[at]))
-            raise QuestionError(Question(problem, self.file, self.names[at], choices))
+            possible = filter(None, [own, apart, like])
+            self.runner.hear(header_doubts.unfitting_unit(self.names[at], cell, possible))
         return own or apart
 
     def next_stem(self, header: str) -> Meaning | None:
@@ -243,15 +224,16 @@ def _yes_or_no(found: Meaning) -> dict[str, str]:
     if not found.yes_means:
         return {}
     no_means = "live" if found.yes_means == "dead" else "dead"
-    yes = dict.fromkeys(spellings.YES_WORDS, found.yes_means)
-    return yes | dict.fromkeys(spellings.NO_WORDS, no_means)
+    return dict.fromkeys(words("yes"), found.yes_means) | dict.fromkeys(words("no"), no_means)
 
 
-def _one_each(detected: list[ColumnSource], layout: Layout, file: str) -> list[ColumnSource]:
+def _one_each(
+    detected: list[ColumnSource], layout: Layout, runner: FileRunner
+) -> list[ColumnSource]:
     by_column: dict[str, list[ColumnSource]] = defaultdict(list)
     for source in detected:
         by_column[source.column].append(source)
-    _refuse_tables_side_by_side(by_column, file)
+    runner.hear(header_doubts.tables_side_by_side(detected))
     chosen = []
     for name, rivals in by_column.items():
         rivals = [source for source in rivals if not source.last_resort] or rivals
@@ -260,31 +242,15 @@ def _one_each(detected: list[ColumnSource], layout: Layout, file: str) -> list[C
             rivals = exact
         if any(source.stem for source in rivals):
             rivals = [replace(source, stem=source.stem or 1) for source in rivals]
-        if not _are_parts_of_one(rivals) and _may_vary(name):
+        if not _are_parts_of_one(rivals) and header_doubts.may_vary(name):
             years = [re.findall(_YEAR, layout.spans[source.positions[0]]) for source in rivals]
             if all(len(each) == 1 for each in years) and min(years) != max(years):
                 dated = [replace(s, census=y[0]) for s, y in zip(rivals, years, strict=True)]
                 rivals = dated if _are_parts_of_one(dated) else rivals
         if not _are_parts_of_one(rivals):
-            raise QuestionError(_which_candidate(name, rivals, file))
+            runner.hear(header_doubts.rival_headers(name, rivals))
         chosen += rivals
     return sorted(chosen, key=lambda source: source.positions)
-
-
-def _may_vary(name: str) -> bool:
-    """Return whether a column can have a value for each census."""
-    return name == "status" or not INPUT_COLUMNS[name].is_text
-
-
-def _refuse_tables_side_by_side(by_column: Mapping[str, list[ColumnSource]], file: str) -> None:
-    again = {n: s.header for n, each in by_column.items() for s in each if s.header.endswith("#2")}
-    label = again.get("tree") or again.get("species")
-    if label and again.keys() & {*STEM_COLUMNS, "diameter_cm", "girth_cm"}:
-        raise UnsettledError(
-            f"{file}: the headers start again at `{label}`, so these seem to be tables side by "
-            "side. Put them one below another, with a column for the plot. If it is one table, "
-            "leave out each repeated header with --ignore."
-        )
 
 
 def _are_parts_of_one(sources: list[ColumnSource]) -> bool:
@@ -294,82 +260,3 @@ def _are_parts_of_one(sources: list[ColumnSource]) -> bool:
         stems[source.census].append(source.stem or 1)
     in_order = all(sorted(each) == list(range(1, len(each) + 1)) for each in stems.values())
     return in_order and (None not in stems or len(stems) == 1)
-
-
-def in_unit(unit: str, *headers: str) -> Choice:
-    return Choice(f"If it is in {unit}", {"units": dict.fromkeys(headers, unit)})
-
-
-def _which_candidate(name: str, rivals: list[ColumnSource], file: str) -> Question:
-    headers = [source.header for source in rivals]
-    listed = " and ".join(f"`{header}`" for header in headers)
-    if len(rivals) == 1:
-        choices = [reading("It is a stem's", name, headers[0])]
-        is_girth = rivals[0].is_girth or INPUT_COLUMNS[name].quantity == "girth"
-        lower = column_at(rivals[0].stem, is_girth)
-        if lower and INPUT_COLUMNS[lower].quantity == ("girth" if is_girth else "diameter"):
-            choices.append(reading(f"It was measured at {rivals[0].stem} cm", lower, headers[0]))
-        choices.append(ignoring("It is something else, and is not to be read", headers[0]))
-        return Question(_UNCLEAR_NUMBER.about(header=listed), file, headers[0], choices)
-    choices = [reading(f"Only `{header}`", name, header) for header in headers]
-    if INPUT_COLUMNS[name].quantity in ("diameter", "girth"):
-        choices += [
-            reading("They are stems of one plant", name, {"stems": headers}),
-            reading("They are readings of one stem", name, {"mean": headers}),
-        ]
-    elif name in ("site", "stratum", "plot", "tree"):
-        choices.append(reading(f"It takes them together to name a {name}", name, headers))
-    if name == "plot" and len(headers) == 2:
-        label = f"`{headers[1]}` names plots nested in `{headers[0]}`, each for plants of one size"
-        choices.append(Choice(label, {"columns": {"plot": headers[0], "size_class": headers[1]}}))
-    if _may_vary(name):
-        censuses = dict(zip(_census_names(headers), headers, strict=True))
-        label = f"They are of different visits ({', '.join(censuses)})"
-        at = 0 if all(map(str.isdecimal, censuses)) else len(choices)
-        choices.insert(at, reading(label, name, {"censuses": censuses}))
-    return Question(_TWO_CANDIDATES.about(headers=listed, column=name), file, headers[0], choices)
-
-
-def _census_names(headers: list[str]) -> list[str]:
-    """Return a year for each of `DBH18` and `DBH21`, and else the headers' places in the row."""
-    years = [found[1] for h in headers if (found := re.search(r"(?<![\d#])(\d\d)(?!\d)", h))]
-    if len(set(years)) == len(headers) and min(years) > "03":  # or they number the stems
-        return [f"{19 if year >= '50' else 20}{year}" for year in years]
-    return [f"visit {number}" for number in range(1, len(headers) + 1)]
-
-
-def _refuse_bare_diameter(plan: ColumnPlan, file: str) -> None:
-    bare = [source for source in plan.sources if source.column in ("diameter_cm", "girth_cm")]
-    if not bare or "measured_at_cm" in plan.columns:
-        return
-    header, is_girth, choices = bare[0].header, bare[0].column == "girth_cm", []
-    is_alone = len(bare) == 1 and not (bare[0].declared or bare[0].census)
-    for height_cm in (130, 10, 30, 50, 0):
-        label = {130: "At breast height", 0: "At the ground"}.get(height_cm, f"At {height_cm} cm")
-        column = str(column_at(height_cm, is_girth))
-        if column in plan.columns:
-            continue
-        if is_alone and is_girth == (INPUT_COLUMNS[column].quantity == "girth"):
-            choices.append(reading(label, column, header))
-        else:
-            choices.append(reading(label, "measured_at_cm", {"value": str(height_cm)}))
-    if plan.columns & set(STEM_COLUMNS):
-        choices.append(ignoring("It is not to be read", *plan.headers_of(bare[0].column)))
-    raise QuestionError(Question(_NO_HEIGHT.about(header=header), file, header, choices))
-
-
-def _refuse_unit_of_some(plan: ColumnPlan, file: str) -> None:
-    """Refuse a unit that is written on only some of a column's stems, censuses or parts."""
-    names = plan.names
-    for name in dict.fromkeys(source.column for source in plan.sources):
-        sources = [source for source in plan.sources if source.column == name]
-        written = {
-            names[at]: u for s in sources for at, u in zip(s.positions, s.units, strict=False)
-        }
-        without = [header for header, unit in written.items() if unit is None]
-        other = [h for h, unit in written.items() if unit not in (None, sources[0].assumed_unit)]
-        if without and other:
-            unit = str(written[other[0]])
-            problem = _UNIT_OF_SOME.about(one=other[0], unit=unit, other=without[0])
-            choices = [in_unit(each, *without) for each in (unit, sources[0].assumed_unit)]
-            raise QuestionError(Question(problem, file, without[0], choices))

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from treemass.core import units
-from treemass.core.problems import Problem
-from treemass.core.questions import Question, QuestionError, reading
-from treemass.core.vocabulary import INPUT_COLUMNS
-from treemass.tables.columns.headers import meaning_of
+from treemass.core.doubts import Doubt, Doubts, reading
+from treemass.core.problems import about
+from treemass.core.vocabulary import INPUT_COLUMNS, STEM_SIZES
 from treemass.tables.columns.plan import ColumnSource
-from treemass.tables.columns.spellings import DITTO_MARKS
-from treemass.tables.designs.sheet import STEM_SIZES, PlannedSheet, as_cell
+from treemass.tables.designs.sheet import PlannedSheet, as_cell
+from treemass.tables.lexicon import words
+from treemass.tables.lexicon.headers import meaning_of
 
 _OTHER_SIZES = ("height_m", "crown_diameter_m")
 _CLASS_WORDS = r"(?i)(?<![a-z])(size )?(class(es)?|range|band|category|group|bin|interval)(?![a-z])"
@@ -21,16 +21,6 @@ _FROM_TO = rf"[\[(>]? ?{_NUMBER} ?(?:[-–—−]|to) ?<? ?{_NUMBER}[\])]?"
 _UP_TO = rf"(?:<=?|≤|under|below|less than|up to) ?{_NUMBER}"
 _OVER = rf"(?:>=?|≥|over|above|(?:more|greater) than) ?{_NUMBER}"
 _AND_OVER = rf"{_NUMBER} ?(?:\+|plus|(?:and|or) (?:over|above|more|up)) ?(?:mm|cm|m)?"
-
-OPEN_CLASS = Problem(
-    "open_class",
-    "error",
-    "The class `{cell}` in `{header}` has no upper limit, so it has no midpoint. About how large "
-    "are its largest plants?",
-)
-_OTHER_CLASSES = Problem(
-    "classes_as_midpoints", "note", "The classes in this column were read as their midpoints."
-)
 
 
 @dataclass(frozen=True, order=True)
@@ -60,13 +50,13 @@ def parse_class(cell: str) -> SizeClass | None:
     return SizeClass(low, high, units.unit_named(unit or "") or "")
 
 
-def read_classes(sheet: PlannedSheet) -> None:
+def read_classes(sheet: PlannedSheet) -> Doubts:
     """Translate the classes in each column of sizes, and read a diameter class's width too."""
     if not sheet.sources(*STEM_SIZES):
         _find_diameter_classes(sheet)
     for source in sheet.sources(*STEM_SIZES, *_OTHER_SIZES):
         if len(source.positions) == 1 and _holds_classes(sheet, source):
-            _translate(sheet, source)
+            yield from _translate(sheet, source)
 
 
 def _find_diameter_classes(sheet: PlannedSheet) -> None:
@@ -93,17 +83,17 @@ def _holds_classes(sheet: PlannedSheet, source: ColumnSource) -> bool:
     return bool(found) and bool(is_usual or (counts[ranges] > 1).all())
 
 
-def _translate(sheet: PlannedSheet, source: ColumnSource) -> None:
+def _translate(sheet: PlannedSheet, source: ColumnSource) -> Doubts:
     own = {cell.lower(): meant for cell, meant in source.lookup.items()}
-    cells = [cell for cell in sheet.all_cells(source.positions[0]) if cell not in DITTO_MARKS]
+    cells = [cell for cell in sheet.all_cells(source.positions[0]) if cell not in words("ditto")]
     found = {cell: each for cell in cells if (each := parse_class(own.get(cell.lower(), cell)))}
     is_placed = source.column not in ("diameter_cm", "girth_cm") or sheet.sources("measured_at_cm")
     closed = {cell: each for cell, each in found.items() if each.high < math.inf}
     if is_placed and len(closed) < len(found):  # else its height of measurement is asked first
-        raise QuestionError(_ask_for_upper_limit(sheet, source, found))
+        yield _open_class(sheet, source, found)
     midpoints = {cell: as_cell((c.low + c.high) / 2, c.unit) for cell, c in closed.items()}
     if source.column in _OTHER_SIZES:
-        sheet.problems.add(_OTHER_CLASSES, source.header)
+        yield Doubt(about("classes_as_midpoints"), source.header)
     else:
         widths = {cell: as_cell(c.high - c.low, c.unit) for cell, c in closed.items()}
         is_girth = source.is_girth or INPUT_COLUMNS[source.column].quantity == "girth"
@@ -112,9 +102,7 @@ def _translate(sheet: PlannedSheet, source: ColumnSource) -> None:
     sheet.read(replace(source, lookup={**source.lookup, **midpoints}), instead_of=source)
 
 
-def _ask_for_upper_limit(
-    sheet: PlannedSheet, source: ColumnSource, classes: dict[str, SizeClass]
-) -> Question:
+def _open_class(sheet: PlannedSheet, source: ColumnSource, classes: dict[str, SizeClass]) -> Doubt:
     is_open = {cell: each for cell, each in classes.items() if each.high == math.inf}
     cell, top = next(iter(is_open.items()))
     below = max((each for each in classes.values() if each.high < math.inf), default=None)
@@ -125,5 +113,4 @@ def _ask_for_upper_limit(
         origin = sheet.plan.origin_of(source.column, lookup=lookup)
         label = f"Up to {top.low + step:g} {top.unit or source.unit}"
         choices.append(reading(label, source.column, origin))
-    problem = OPEN_CLASS.about(cell=cell, header=source.header)
-    return Question(problem, sheet.grid.name, source.header, choices)
+    return Doubt(about("open_class", cell=cell, header=source.header), source.header, choices)

@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 from statistics import median
 
-from treemass.core.vocabulary import INPUT_COLUMNS
-from treemass.tables.columns.headers import meaning_of
+from treemass.core.vocabulary import INPUT_COLUMNS, STEM_SIZES
 from treemass.tables.columns.plan import ColumnSource
-from treemass.tables.designs.sheet import STEM_SIZES, PlannedSheet, as_cell
+from treemass.tables.designs.sheet import PlannedSheet, as_cell
+from treemass.tables.lexicon.headers import meaning_of
 
 _HEIGHT = "measured_at_cm"
 _MOST_CODES = 12

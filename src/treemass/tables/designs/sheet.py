@@ -1,29 +1,24 @@
 """A table's plan beside its cells, while the designs adjust which cells give which column."""
 
-import re
 from dataclasses import replace
 from functools import cached_property
 
 import pandas as pd
 
 from treemass.core import units
-from treemass.core.problems import FileProblems
-from treemass.core.vocabulary import INPUT_COLUMNS, STEM_COLUMNS
-from treemass.tables.columns.headers import unit_written, words_of
+from treemass.core.vocabulary import INPUT_COLUMNS
 from treemass.tables.columns.layout import data_chunks
 from treemass.tables.columns.plan import ColumnPlan, ColumnSource
 from treemass.tables.formats.grid import HEAD_ROWS, Grid
 from treemass.tables.formats.text import Text
+from treemass.tables.lexicon import says
+from treemass.tables.lexicon.headers import unit_written, words_of
 from treemass.tables.spec import TableSpec
-
-STEM_SIZES = (*STEM_COLUMNS, "diameter_cm", "girth_cm")
 
 
 class PlannedSheet:
-    def __init__(
-        self, plan: ColumnPlan, grid: Grid, table: TableSpec, problems: FileProblems
-    ) -> None:
-        self.plan, self.grid, self.table, self.problems = plan, grid, table, problems
+    def __init__(self, plan: ColumnPlan, grid: Grid, table: TableSpec) -> None:
+        self.plan, self.grid, self.table = plan, grid, table
 
     @cached_property
     def head(self) -> pd.DataFrame:
@@ -49,9 +44,9 @@ class PlannedSheet:
     def sources(self, *columns: str) -> list[ColumnSource]:
         return [source for source in self.plan.sources if source.column in columns]
 
-    def unread(self, pattern: str) -> list[int]:
-        """Return the unread columns whose whole header, as lower-case words, matches."""
-        return [at for at in self.plan.unread if re.fullmatch(pattern, self.words(at))]
+    def unread(self, *terms: str) -> list[int]:
+        """Return the unread columns whose header has any of these terms of the lexicon."""
+        return [at for at in self.plan.unread if says(self.words(at), *terms)]
 
     def words(self, at: int) -> str:
         return " ".join(word for word in words_of(self.plan.layout.headers[at]) if word != "|")

@@ -4,20 +4,22 @@ import math
 import re
 from dataclasses import replace
 
-import numpy as np
-
-from treemass.core.questions import Question, QuestionError, reading
-from treemass.tables.columns.plan import ColumnPlan
-from treemass.tables.designs.classes import OPEN_CLASS, SizeClass, parse_class
-from treemass.tables.designs.sheet import STEM_SIZES, PlannedSheet, as_cell
-from treemass.tables.rows.reshape import StemRows
+from treemass.core.doubts import (
+    Doubt,
+    Doubts,
+    reading,
+)
+from treemass.core.problems import about
+from treemass.core.vocabulary import STEM_SIZES
+from treemass.tables.designs.classes import parse_class
+from treemass.tables.designs.sheet import PlannedSheet, as_cell
 
 _BESIDE_A_CLASS = r"(?i)dbh(ob)?|diam(eter)?|class|count|stems|trees|[()_]"
 _NO_PLANTS = ("0", "-", "–")
 
 
-def read_tally(sheet: PlannedSheet) -> None:
-    """Read each class as if it were a stem of the row; `separate_classes` then parts them."""
+def read_tally(sheet: PlannedSheet) -> Doubts:
+    """Read each class as if it were a stem of the row. The rows are parted later."""
     headers = {at: sheet.plan.layout.headers[at] for at in sheet.plan.unread}
     named = {at: " ".join(re.sub(_BESIDE_A_CLASS, " ", h).split()) for at, h in headers.items()}
     classes = {at: each for at, text in named.items() if (each := parse_class(text))}
@@ -27,9 +29,13 @@ def read_tally(sheet: PlannedSheet) -> None:
     at_breast = any("dbh" in headers[at].lower() for at in classes)
     unit = max(each.unit for each in classes.values()) or None
     for stem, (at, size) in enumerate(classes.items(), start=1):
-        width = _open_width(sheet, at, classes) if size.high == math.inf else size.high - size.low
         diameter = sheet.source_at(at, "dbh_cm" if at_breast else "diameter_cm", unit)
         counts = [cell for cell in sheet.all_cells(at) if cell not in _NO_PLANTS]
+        width = size.high - size.low if size.high < math.inf else _width_given(sheet)
+        if width is None:
+            if counts:
+                yield _open_class(sheet.plan.names[at], size.low)
+            width = size.low  # no plant is in the class
         none = dict.fromkeys(_NO_PLANTS, "")
         for column, value in (("class_width_cm", width), (diameter.column, size.low + width / 2)):
             lookup = none | dict.fromkeys(counts, as_cell(value))
@@ -40,24 +46,15 @@ def read_tally(sheet: PlannedSheet) -> None:
             sheet.read(instead_of=answer)
 
 
-def _open_width(sheet: PlannedSheet, at: int, classes: dict[int, SizeClass]) -> float:
-    """Return the width that the user gave for the open class, or ask for it."""
-    given = [source.value for source in sheet.sources("class_width_cm") if source.declared]
-    if given and re.fullmatch(r"\d+(\.\d+)?", given[0] or ""):
-        return float(given[0] or "")
-    header, low = sheet.plan.names[at], classes[at].low
-    if not set(sheet.all_cells(at)) - set(_NO_PLANTS):
-        return low  # no plant is in it
+def _width_given(sheet: PlannedSheet) -> float | None:
+    """Return the width that the user gave for the class that has no upper limit."""
+    given = [source.value or "" for source in sheet.sources("class_width_cm") if source.declared]
+    return float(given[0]) if given and re.fullmatch(r"\d+(\.\d+)?", given[0]) else None
+
+
+def _open_class(header: str, low: float) -> Doubt:
     choices = [
         reading(f"Up to {low + width:g}", "class_width_cm", {"value": f"{width:g}"})
         for width in (low / 4, low / 2, low)
     ]
-    problem = OPEN_CLASS.about(cell=header, header=header)
-    raise QuestionError(Question(problem, sheet.grid.name, header, choices))
-
-
-def separate_classes(block: StemRows, plan: ColumnPlan) -> None:
-    """Undo the tags that made a row's classes the stems of one plant."""
-    if any(source.stem and source.is_implied for source in plan.sources_of("n_plants")):
-        block.labels = {n: text for n, text in block.labels.items() if n not in ("tree", "stem")}
-        block.numbers["n_plants"] = np.nan_to_num(block.numbers["n_plants"])
+    return Doubt(about("open_class", cell=header, header=header), header, choices)

@@ -12,10 +12,10 @@ import pyarrow.csv as arrow_csv
 
 from treemass.core import limits
 from treemass.errors import InputError
-from treemass.tables.columns.headers import meaning_of
 from treemass.tables.formats.decoding import TextFile
 from treemass.tables.formats.grid import Cells, Grid, cells_of_columns, cells_of_records
 from treemass.tables.formats.text import in_one_piece
+from treemass.tables.lexicon.headers import meaning_of
 from treemass.tables.spec import TableSpec
 
 _DELIMITERS = ("\t", ";", ",", "|")  # in a tie, commas are likelier to be inside the cells

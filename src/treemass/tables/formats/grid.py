@@ -73,6 +73,7 @@ class Grid:
     sheet: str | None = None  # in a workbook of several
     merged: Sequence[tuple[int, int, int]] = ()  # column, first row and last row of merged cells
     other_sheets: Sequence[str] = ()  # the visible ones
+    unread_sheets: Sequence[str] = ()  # those with cells, if this one was chosen for the user
     is_workbook: bool = False
 
     def parts(self) -> Iterator[Cells]:

@@ -15,6 +15,7 @@ from zipfile import ZipFile
 
 from treemass.core import limits
 from treemass.errors import InputError
+from treemass.tables.lexicon import says
 
 UNCALCULATED = "#UNCALCULATED!"  # stands in the cell of a formula without a stored value
 
@@ -22,7 +23,6 @@ _ALWAYS_LOADED_CELLS = 5_000_000
 _MOST_CELLS_PER_FILLED_CELL = 50
 _FILLED_XLSX_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>/]*>')
 _OFF = ("0", "false")
-_TELLING = re.compile(r"(?i)\b(dead|died|stag|stump|fallen|exclude|ignore|outside|girth|circ)")
 _XLSX_ERROR_OR_FORMULA = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[ >/]""")
 
 
@@ -149,9 +149,8 @@ def _comments(archive: ZipFile, sheet_path: str) -> Iterator[str]:
         path = posixpath.normpath(posixpath.join(folder, link.get("Target", ""))).lstrip("/")
         if link.get("Type", "").endswith("/comments") and path in archive.namelist():
             comments = ElementTree.fromstring(archive.read(path)).iterfind(".//{*}comment")
-            if cells := [
-                c.attrib["ref"] for c in comments if _TELLING.search(" ".join(c.itertext()))
-            ]:
+            texts = {each.attrib["ref"]: " ".join(each.itertext()) for each in comments}
+            if cells := [cell for cell, text in texts.items() if says(text, "telling_comment")]:
                 yield (
                     f"Comments on cells are not read, and some may change the total: {len(cells)}, "
                     f"from cell {cells[0]}. Put what they say in a column."

@@ -10,10 +10,7 @@ import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
 from treemass.core import limits
-from treemass.core.problems import Problem
-from treemass.core.questions import Choice, Question, QuestionError
 from treemass.errors import InputError
-from treemass.tables.columns.layout import holds_measurements
 from treemass.tables.formats.decoding import raw_blocks
 from treemass.tables.formats.delimited import text_grid
 from treemass.tables.formats.grid import Cells, Grid, cells_of_columns, cells_of_records
@@ -22,10 +19,6 @@ from treemass.tables.spec import TableSpec
 
 _PARQUET_MARK = b"PAR1"
 _ROWS_AT_A_TIME = 65_536
-
-_SEVERAL_SHEETS = Problem(
-    "several_sheets", "error", "Several sheets could be the table: {sheets}. Which are to be read?"
-)
 
 
 def require_file(path: Path) -> None:
@@ -36,6 +29,7 @@ def require_file(path: Path) -> None:
 
 
 def open_grids(path: Path, name: str, table: TableSpec) -> list[Grid]:
+    """Return the file's one grid, or the sheets that `table` names, or every filled sheet."""
     require_file(path)
     try:
         start = next(raw_blocks(path, name), b"")
@@ -50,11 +44,6 @@ def open_grids(path: Path, name: str, table: TableSpec) -> list[Grid]:
     return [text_grid(path, name, table)]
 
 
-def sheet_names(path: Path) -> list[str]:
-    """Return the names of a workbook's visible sheets."""
-    return list(Workbook(_whole(path, path.name), path.name).visible_sheets)
-
-
 def _whole(path: Path, name: str) -> bytes:
     content = bytearray()
     for block in raw_blocks(path, name):
@@ -66,30 +55,10 @@ def _whole(path: Path, name: str) -> bytes:
 def _sheets(book: Workbook, table: TableSpec) -> list[Grid]:
     if table.sheet:
         return [book.grid(book.sheet_named(sheet)) for sheet in table.sheet]
-    grids = {sheet: book.grid(sheet) for sheet in book.visible_sheets}
-    filled = {sheet: grid for sheet, grid in grids.items() if any(map(any, grid.head))}
+    filled = [grid for grid in map(book.grid, book.visible_sheets) if any(map(any, grid.head))]
     if not filled:
         raise InputError(f"{book.name}: has no visible sheet with anything in it.")
-    likely = [sheet for sheet, grid in filled.items() if holds_measurements(grid, table)]
-    if len(choices := likely or list(filled)) > 1:
-        raise QuestionError(_which_sheet(book.name, choices))
-    grid = filled.pop(choices[0])
-    if filled:
-        as_plots = Choice("", {"plots": {"sheet": next(iter(filled))}}).flags
-        grid.remarks.append(
-            f"These sheets were not read: {', '.join(filled)}. If one lists the plots, add "
-            f"`{as_plots}`."
-        )
-    return [grid]
-
-
-def _which_sheet(name: str, sheets: list[str]) -> Question:
-    choices = [Choice(f"Only {sheet}", {"sheet": sheet}) for sheet in sheets]
-    choices.append(Choice("All, as parts of one table", {"sheet": sheets}))
-    for column in ("plot", "site", "census"):
-        answer = {"sheet": sheets, "columns": {column: {"name_of": "sheet"}}}
-        choices.append(Choice(f"All, and each sheet is a {column}", answer))
-    return Question(_SEVERAL_SHEETS.about(sheets=", ".join(sheets)), name, None, choices)
+    return filled
 
 
 def _parquet_grid(path: Path, name: str) -> Grid:

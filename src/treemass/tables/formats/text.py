@@ -7,7 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from treemass.core.array_types import Indices, Mask
+from treemass.core.array_types import Indices, Ints, Mask
+from treemass.core.doubts import Doubt
+from treemass.core.problems import Problem
 
 _SAMPLE = 20_000
 _UNTIDY = r"[^!-~ ]|  |^['=]"
@@ -65,6 +67,11 @@ class Text:
 
     def cells(self, rows: Indices | Mask | None = None) -> pa.Array:
         return self.values.take(self.codes if rows is None else self.codes[rows])
+
+    def doubt(self, problem: Problem, chosen: Mask, header: str | None, rows: Ints) -> Doubt:
+        """Return a doubt about the chosen cells. `rows` are the numbers of all the rows."""
+        at = np.flatnonzero(chosen)
+        return Doubt(problem, header, rows=rows[at], value=self.cells(at))
 
     def spread(self, chosen_values: Mask) -> Mask:
         """Return which rows hold one of the chosen values."""

@@ -14,10 +14,10 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from treemass.core.array_types import Floats, Indices, Ints, Mask
-from treemass.core.problems import split_lines
+from treemass.core.runner import split_lines
 from treemass.core.vocabulary import COLUMNS, STEM_COLUMNS
-from treemass.tables.checks.plots import BAND, PLACE_LABELS, PLACE_NUMBERS
 from treemass.tables.formats.text import Text
+from treemass.tables.rows.places import BAND, PLACE_LABELS, PLACE_NUMBERS
 from treemass.tables.rows.reshape import StemRows
 
 Part = dict[str, Any]  # the columns of one block of rows
@@ -50,7 +50,7 @@ class RowBuffer:
     """Holds rows in memory, or in a nameless temporary file that no crash leaves behind.
 
     `add` each block, run the checks over `parts`, say what to `keep`, and then take the `frames`.
-    Beside its own columns a row has its `line`, its `place` (see `checks.plots`), and `bare`,
+    Beside its own columns a row has its `line`, its `place` (see `rows.places`), and `bare`,
     which is true if the row says nothing of any plant.
     """
 

@@ -9,27 +9,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from treemass.core.array_types import Floats, Indices, Ints, Mask
-from treemass.core.problems import FileProblems, Problem
+from treemass.core.doubts import Doubt
+from treemass.core.problems import Problem, about
+from treemass.core.runner import FileRunner
 from treemass.core.vocabulary import INPUT_COLUMNS
 from treemass.tables.cells import dates
 from treemass.tables.cells.convert import Reading, WideRows
-from treemass.tables.columns.plan import ColumnSource
+from treemass.tables.columns.plan import ColumnPlan, ColumnSource
 from treemass.tables.formats.text import Text, stacked
 
 StemKey = tuple[int, int]  # the number of its column, and its place in the cell
-
-_STEMS_POOLED = Problem(
-    "stems_pooled", "note", "A plant's stems were pooled as the root of the sum of their squares."
-)
-_ONE_STATUS = Problem(
-    "one_status_for_censuses",
-    "note",
-    "`{header}` was read as the status at the last census, so the dead count as alive at any "
-    "earlier one that measured them.",
-)
-_PLANT_GONE = Problem(
-    "plant_gone", "note", "The plant has no value at the last census, so it is taken to have gone."
-)
 
 
 @dataclass
@@ -50,14 +39,19 @@ class StemRows:
             {name: values[positions] for name, values in self.numbers.items()},
         )
 
+    def doubt(self, problem: Problem, chosen: Mask, name: str, plan: ColumnPlan) -> Doubt:
+        """Return a doubt about the chosen rows' numbers in the column `name`."""
+        values = pa.array(self.numbers[name][chosen].round(6), from_pandas=True)
+        return Doubt(problem, plan.header_of(name), rows=self.rows[chosen], value=values)
 
-def long_form(wide: WideRows, pool_stems: bool, tag: str, problems: FileProblems) -> StemRows:
+
+def long_form(wide: WideRows, pool_stems: bool, tag: str, runner: FileRunner) -> StemRows:
     """Return a row for each stem and census.
 
     `pool_stems` keeps a plant of several stems as one row, with their equivalent diameter.
     A plant that becomes several rows and has no tag gets `tag` and its row number.
     """
-    readings = _pooled(wide.readings, problems) if pool_stems else wide.readings
+    readings = _pooled(wide.readings, runner) if pool_stems else wide.readings
     wide = WideRows(wide.rows, wide.labels, readings)
     sources = [*(source for source, _ in wide.labels), *(reading.source for reading in readings)]
     censuses = sorted({source.census for source in sources if source.census}, key=_census_label)
@@ -67,8 +61,10 @@ def long_form(wide: WideRows, pool_stems: bool, tag: str, problems: FileProblems
     parts = []
     for source, text in wide.labels if censuses[1:] else ():
         if _is_sole_status(source) and text.is_in(["dead"]).any():
-            problems.add(_ONE_STATUS.about(header=source.header), source.header)
-    for census, present in _presence(wide, censuses, problems).items():
+            runner.hear(
+                Doubt(about("one_status_for_censuses", header=source.header), source.header)
+            )
+    for census, present in _presence(wide, censuses, runner).items():
         parts += _stems_of(wide, census, present, is_last=census in censuses[-1:] or not census)
     block = _stacked(parts)
     block = block.take(np.argsort(block.rows, kind="stable"))
@@ -91,7 +87,7 @@ def _has_stems(reading: Reading) -> bool:
     return reading.source.stem is not None or reading.table.shape[1] > 1
 
 
-def _pooled(readings: list[Reading], problems: FileProblems) -> list[Reading]:
+def _pooled(readings: list[Reading], runner: FileRunner) -> list[Reading]:
     groups: dict[tuple[str, str | None], list[Reading]] = defaultdict(list)
     for reading in readings:
         groups[reading.source.column, reading.source.census].append(reading)
@@ -105,7 +101,7 @@ def _pooled(readings: list[Reading], problems: FileProblems) -> list[Reading]:
             whole = combine.reduce(np.nan_to_num(stems), axis=1, keepdims=True)
             whole[np.isnan(stems).all(axis=1)] = np.nan
             if combine is np.hypot:
-                problems.add(_STEMS_POOLED, first.source.header)
+                runner.hear(Doubt(about("stems_pooled"), first.source.header))
             first = Reading(replace(first.source, stem=None), np.arange(len(whole)), whole)
         pooled.append(first)
     return pooled
@@ -122,7 +118,7 @@ def died_by(died: Text, census: Text) -> Mask:
     return np.array(is_dead, bool)[codes]
 
 
-def _presence(wide: WideRows, censuses: list[str], problems: FileProblems) -> dict[str, Mask]:
+def _presence(wide: WideRows, censuses: list[str], runner: FileRunner) -> dict[str, Mask]:
     """Return the rows present at each census: from their first value to their last."""
     if not censuses:
         return {"": np.ones(len(wide.rows), bool)}
@@ -136,17 +132,15 @@ def _presence(wide: WideRows, censuses: list[str], problems: FileProblems) -> di
         if source.census:
             seen[censuses.index(source.census)] |= text.filled()
     begun = np.logical_or.accumulate(seen)
-    for (
-        source,
-        text,
-    ) in wide.labels:  # a plant that is known to be alive was missed, and is not gone
+    # A plant that is known to be alive was missed, and is not gone.
+    for source, text in wide.labels:
         if _is_sole_status(source):
             seen[-1] |= begun[-1] & text.is_in(["live"])
         for at, census in enumerate(censuses if source.column == "died" else ()):
             then = Text.constant(_census_label(census), len(text))
             seen[at] |= begun[at] & text.matches(dates.ISO_TIME) & ~died_by(text, then)
     not_ended = np.logical_or.accumulate(seen[::-1])[::-1]
-    problems.add_rows(_PLANT_GONE, wide.rows[begun[-1] & ~seen[-1]])
+    runner.hear(Doubt(about("plant_gone"), rows=wide.rows[begun[-1] & ~seen[-1]]))
     return dict(zip(censuses, (begun & not_ended) | ~begun[-1], strict=True))
 
 

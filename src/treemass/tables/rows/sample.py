@@ -10,11 +10,11 @@ import pandas as pd
 
 from treemass.core.array_types import Floats, Indices
 from treemass.core.vocabulary import COLUMNS, PLOT_KEYS, SIZE_COLUMNS, STEM_COLUMNS
-from treemass.tables.checks.plots import VISIT_KEYS, group_numbers, keys_in
-from treemass.tables.columns import spellings
+from treemass.tables.cells.not_data import DataRows
 from treemass.tables.columns.plan import ColumnPlan
 from treemass.tables.formats.text import Text
-from treemass.tables.rows.not_data import DataRows
+from treemass.tables.lexicon import words
+from treemass.tables.rows.places import VISIT_KEYS, group_numbers, keys_in
 from treemass.tables.rows.reshape import StemRows
 
 MOST_ROWS = 20_000
@@ -68,9 +68,7 @@ class RowSample:
         in_chunk = np.searchsorted(chunk.rows, block.rows)
         texts: dict[str | int, Text] = dict(block.labels.items())
         for at in self.watched:
-            texts[at] = Text.of(chunk.cells.column(at).take(in_chunk)).blanked(
-                spellings.MISSING_LABELS
-            )
+            texts[at] = Text.of(chunk.cells.column(at).take(in_chunk)).blanked(words("blank"))
         labels = {name: pd.Series(text.cells(), dtype="str") for name, text in texts.items()}
         return pd.DataFrame(labels, range(len(block))).assign(row=block.rows, **block.numbers)
 

@@ -8,83 +8,29 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from treemass.core.array_types import Floats, Ints, Mask
+from treemass.core.doubts import Doubt, Doubts
 from treemass.core.prefetch import one_ahead
-from treemass.core.problems import FileProblems, Problem
+from treemass.core.problems import about
+from treemass.core.runner import FileRunner
 from treemass.core.vocabulary import INPUT_COLUMNS
-from treemass.errors import UnsettledError
+from treemass.tables.cells.headings import Headings
 from treemass.tables.columns.layout import data_chunks
 from treemass.tables.columns.plan import ColumnPlan, ColumnSource
 from treemass.tables.formats.grid import Cells, Grid
 from treemass.tables.formats.text import Text, matching, tidy
-from treemass.tables.rows.headings import Headings
+from treemass.tables.lexicon import pattern
 
-_TOTAL = (
-    r"(?i:^\W*((grand|sub|plot|site|column)[ -]?)?totals?\W*$|^.{1,60} (sub-?)?totals?:?$"
-    r"|^(sub-?|grand )?totals?( ?[:(=]| (for|of|in|all|plot|site|trees|stems|plants|rows)\b))"
-)
-_SUMMED = (
-    r"of|per|dbh|gbh|diam\w*|girths?|heights?|ht|biomass|agb|bgb|mass|weights?|basal|area|ba|"
-    r"carbon|volume|number|no|count|live|dead|species|trees?|stems?|plants?|plot|ha|[cm]?m|kg|t"
-)
-_A_PLACE = r"(plot|quadrat|transect|site|block|stand) ?\S*"
-_MEAN = r"(mean|average|avg|ave?)"
-# These can also be a place or a code, so they count only in a row with no other label, or where a
-# plant's name or tag should be and not in the capitals of a code.
-_STATISTIC = (
-    r"(?i:^((plot|site) )?(mean|average|median|count|minimum|maximum)\W*$"
-    rf"|^{_A_PLACE} {_MEAN}\W*$|^{_MEAN}\W+((for|of) )?{_A_PLACE}\W*$"
-    r"|^(std?\.? ?dev\w*|standard (dev\w*|error))\W*$|^(number|no\.?) of (trees|stems|plants)\W*$"
-    rf"|^(totals?|sum|mean|average|avg|median|count|min(imum)?|max(imum)?)(\W+({_SUMMED}))+\W*$)"
-    r"|^([Ss]um|[Aa]vg|QMD|(?i:quadratic mean.*))\W*$"
-)
-# These count only in a row with no other label, and if they do not recur as a code would.
-_SHORT_STATISTIC = r"(?i:^(sum|avg|min|max|s\.?d|overall|all( (species|trees|stems|plots))?)\W*$)"
-# These are good names for a plot, so they must also stand close to another summary.
-_LAST_STATISTIC = r"(?i:^(n|s\.?e|sem|cv)\W*$)"
-_ALL_STEMS = r"(?i:^(equiv\w*|eq\.? ?d\w*|d ?eq\w*|combined)( (dbh|diam\w*))?\W*$)"
+_SUMMARIES = ("statistic", "short_statistic", "all_stems")
 _ROWS_OF_A_SUMMARY = np.arange(-3, 4)
 _OF_A_PLANT = ("species", "tree", "stem")
-_NOTE = r"(?i)^(#\s|\*+ ?\w|//|(notes?|nb|comments?|sources?|key|legend)( ?:|$)|end( of .*)?$)"
-_NAMES_A_PLOT = r"(?i)^(plot|quadrat|transect|site) (\d+|\w\d*)\b"
 _PROSE = r"\S+ \S+ \S|: "
 _NUMBER = r"^[-+−]?[.,]?\d[\d.,+;&' ]*([eE][-+]?\d+| ?[a-z]{1,2}2?)?$"
 
-_REPEATED_HEADER = Problem(
-    "repeated_header", "note", "This row repeats the header, and was left out."
-)
-_SUMMARY_ROW = Problem("summary_row", "note", "This row is a total or a summary, and was left out.")
-_LEFT_OUT = Problem("left_out", "note", "This row was left out, as `leave_out` says.")
-_NOTE_ROW = Problem("note_row", "note", "This row is a note or a stray cell, and was left out.")
-_POSSIBLE_SUMMARY = Problem(
-    "possible_summary", "warning", "This row was read as a plant. Delete it if it is a summary."
-)
-TOO_MANY_CELLS = Problem(
-    "too_many_cells",
-    "error",
-    "The row has more cells than the header's {width}, so they may be out of place. A cell with "
-    "`{delimiter}` in it needs quotation marks.",
-)
-_UNEVEN_ROW = Problem(
-    "uneven_row",
-    "warning",
-    "The row does not have the header's {width} cells. Check that none is out of place.",
-)
 
 # Rows needed above an unlabelled total, so that a match is no accident.
 _LEAST_ROWS_WITH_LABELS = 2
 _LEAST_ROWS_WITHOUT = 5
 _MOST_CLOSING_ROWS = 5
-
-_UNLABELLED_TOTAL = Problem(
-    "unlabelled_total",
-    "warning",
-    "This row has no labels and looks like a total or a mean, so it was left out.",
-)
-_UNLABELLED_ROW = Problem(
-    "unlabelled_row",
-    "warning",
-    "This row has no labels, and was read as a plant. Delete it if it is a total.",
-)
 
 
 @dataclass(frozen=True)
@@ -101,12 +47,12 @@ class DataRows:
 def data_rows(
     grid: Grid,
     plan: ColumnPlan,
-    problems: FileProblems,
+    runner: FileRunner,
     headings: Headings,
     watched: Iterable[int] = (),
 ) -> Iterator[DataRows]:
     """Yield the rows of data. `watched` are unread columns whose text is wanted too."""
-    sorter = _RowSorter(grid, plan, problems, headings)
+    sorter = _RowSorter(grid, plan, runner, headings)
     wanted = [*sorter.labels, *sorter.numbers, *plan.leave_out, *plan.mark_dead, *watched]
     coded = (
         (cells, is_last, {at: Text.of(cells.column(at)) for at in dict.fromkeys(wanted)})
@@ -116,25 +62,16 @@ def data_rows(
         blank, left_out = sorter.sort(cells, texts)
         for at, marks in plan.leave_out.items():
             chosen = holds_any(texts[at], marks) & ~blank & ~left_out
-            problems.add_rows(
-                _LEFT_OUT, cells.rows[chosen], plan.names[at], texts[at].cells(chosen)
-            )
+            runner.hear(texts[at].doubt(about("left_out"), chosen, plan.names[at], cells.rows))
             left_out |= chosen
         kept = np.flatnonzero(~(blank | left_out))
         if len(kept) < len(cells):
             texts = {at: text.take(kept).compact() for at, text in texts.items()}
             cells = cells.take(kept)
-        _report_uneven(cells, sorter, problems)
+        runner.hear(_uneven_rows(cells, sorter))
         after_gap = len(kept) > 1 and bool(blank[kept[-1] - 1])
-        yield DataRows(
-            texts,
-            cells.rows,
-            is_last,
-            after_gap,
-            int(left_out.sum()),
-            cells,
-            headings.above(cells.rows),
-        )
+        above, n_left_out = headings.above(cells.rows), int(left_out.sum())
+        yield DataRows(texts, cells.rows, is_last, after_gap, n_left_out, cells, above)
 
 
 def holds_any(text: Text, marks: Iterable[str]) -> Mask:
@@ -157,10 +94,10 @@ def _shapes(values: pa.Array) -> pa.Array:
 
 class _RowSorter:
     def __init__(
-        self, grid: Grid, plan: ColumnPlan, problems: FileProblems, headings: Headings
+        self, grid: Grid, plan: ColumnPlan, runner: FileRunner, headings: Headings
     ) -> None:
         self.headings = headings
-        self.layout, self.problems, self.delimiter = plan.layout, problems, grid.delimiter
+        self.layout, self.runner, self.delimiter = plan.layout, runner, grid.delimiter
         self.labels, self.numbers = plan.positions(text=True), plan.positions(text=False)
         body = grid.head[plan.layout.first_row - 1 :]
         self.sample = [
@@ -187,7 +124,7 @@ class _RowSorter:
             0: texts.get(0) or Text.of(cells.column(0))
         }
         for text in watched.values():
-            odd |= text.matches(f"{_TOTAL}|{_STATISTIC}|{_SHORT_STATISTIC}|{_NOTE}|{_ALL_STEMS}")
+            odd |= text.matches(pattern(*_SUMMARIES, "total", "note"))
         blank, left_out = np.zeros(size, bool), np.zeros(size, bool)
         if odd.any():
             chosen = np.flatnonzero(odd)
@@ -202,30 +139,28 @@ class _RowSorter:
         filled = np.array([text.filled() for text in texts])
         blank = np.asarray(~filled.any(axis=0))
         kinds = {
-            _REPEATED_HEADER: self._headers(cells, texts, has_number),
-            _SUMMARY_ROW: self._totals(cells.rows, texts, filled, n_labels),
-            _NOTE_ROW: self._notes(texts, filled, has_number),
+            about("repeated_header"): self._headers(cells, texts, has_number),
+            about("summary_row"): self._totals(cells.rows, texts, filled, n_labels),
+            about("note_row"): self._notes(texts, filled, has_number),
         }
         done = blank.copy()
         for problem, found in kinds.items():
             if (found := found & ~done).any():
                 shown = pc.binary_join_element_wise(*(text.cells(found) for text in texts), " ")
-                self.problems.add_rows(problem, cells.rows[found], None, tidy(shown))
-                if problem == _NOTE_ROW:
+                self.runner.hear(Doubt(problem, rows=cells.rows[found], value=tidy(shown)))
+                if problem == about("note_row"):
                     self.headings.add(cells.rows[found].tolist(), tidy(shown).to_pylist())
                 done |= found
-        self._warn_of_doubtful(cells.rows, texts, ~done)
+        self.runner.hear(self._possible_summaries(cells.rows, texts, ~done))
         return blank, done & ~blank
 
-    def _warn_of_doubtful(self, rows: Ints, texts: list[Text], kept: Mask) -> None:
+    def _possible_summaries(self, rows: Ints, texts: list[Text], kept: Mask) -> Doubts:
         """Warn of kept rows named `Mean` or the like, unless a lookup translates the word."""
         for at, source in self.labels.items():
             if source.column in _OF_A_PLANT:
                 text = texts[at].looked_up(source.lookup)
-                doubtful = kept & text.matches(f"{_STATISTIC}|{_SHORT_STATISTIC}|{_ALL_STEMS}")
-                self.problems.add_rows(
-                    _POSSIBLE_SUMMARY, rows[doubtful], source.header, text.cells(doubtful)
-                )
+                doubtful = kept & text.matches(pattern(*_SUMMARIES))
+                yield text.doubt(about("possible_summary"), doubtful, source.header, rows)
 
     def _headers(self, cells: Cells, texts: list[Text], has_number: Mask) -> Mask:
         read = [*self.labels, *self.numbers]
@@ -233,11 +168,7 @@ class _RowSorter:
         same = np.all([texts[at].is_in([headers[at], headers[at].lower()]) for at in read], axis=0)
         n_headers = np.sum([text.is_in([h for h in headers if h]) for text in texts], axis=0)
         if (moved := ~same & ~has_number & (n_headers >= max(2, len(read) - 1))).any():
-            raise UnsettledError(
-                f"{self.problems.name}, row {cells.rows[moved][0]}: a second header, unlike the "
-                "first. Put each table in a file of its own, and list them in dataset.yaml as "
-                "`file: [first.csv, second.csv]`."
-            )
+            self.runner.hear(Doubt(about("second_header", row=cells.rows[moved][0])))
         if any(unit_cells):
             same |= np.all([texts[at].is_in([unit_cells[at]]) for at in read], axis=0)
         return np.asarray(same)
@@ -248,14 +179,14 @@ class _RowSorter:
         for at, text in enumerate(texts):
             no_other_label = n_labels - (filled[at] if at in self.labels else 0) == 0
             in_view = no_other_label | (at in self.labels) | (at == 0)
-            found |= text.matches(_TOTAL) & in_view
+            found |= text.matches(pattern("total")) & in_view
             alone = no_other_label & ((first == at) | (at in self.labels))
             is_rare = np.bincount(text.codes)[text.codes] <= 1
-            statistic = text.matches(_STATISTIC)
-            found |= alone & (statistic | (text.matches(_SHORT_STATISTIC) & is_rare))
+            statistic = text.matches(pattern("statistic"))
+            found |= alone & (statistic | (text.matches(pattern("short_statistic")) & is_rare))
             if at in self.labels and self.labels[at].column in _OF_A_PLANT:
                 found |= statistic & text.matches("[a-z ]")
-            if_close |= alone & is_rare & text.matches(_LAST_STATISTIC)
+            if_close |= alone & is_rare & text.matches(pattern("last_statistic"))
         if if_close.any():
             found |= if_close & np.isin(rows, rows[found, None] + _ROWS_OF_A_SUMMARY)
         return np.asarray(found)
@@ -271,8 +202,8 @@ class _RowSorter:
             wordy = text.matches(_PROSE) | (at in self.numbers and text.matches(r"\pL \pL{3}"))
             stray = lone & (at not in self.numbers)
             names_a_row = name in ("plot", "tree", "species") or not is_wide
-            is_note = text.matches(_NOTE) & (lone | ~has_number)
-            is_note |= lone & (name == "species") & text.matches(_NAMES_A_PLOT)
+            is_note = text.matches(pattern("note")) & (lone | ~has_number)
+            is_note |= lone & (name == "species") & text.matches(pattern("names_a_plot"))
             is_note |= lone & (name == "species") & self.headings.among_species(text)
             is_note |= ~has_number & ~familiar & (wordy | stray)
             found |= (first == at) & (is_note | (stray & (not names_a_row)))
@@ -294,26 +225,26 @@ class _RowSorter:
         return text.spread(alike)
 
 
-def _report_uneven(cells: Cells, sorter: _RowSorter, problems: FileProblems) -> None:
-    """Report rows of the wrong length, whose cells may be under the wrong headers."""
+def _uneven_rows(cells: Cells, sorter: _RowSorter) -> Doubts:
+    """Doubt rows of the wrong length, whose cells may be under the wrong headers."""
     width = len(sorter.layout.headers)
     if sorter.delimiter is None or (cells.lengths == width).all():
         return
     extra = (Text.of(column).filled() for column in cells.columns[width:])
     spilt = _any(extra, len(cells))
-    problems.add_rows(
-        TOO_MANY_CELLS.about(width=width, delimiter=sorter.delimiter), cells.rows[spilt]
+    yield Doubt(
+        about("too_many_cells", width=width, delimiter=sorter.delimiter), rows=cells.rows[spilt]
     )
     uneven = ~spilt & (cells.lengths > max(width, sorter.usual_length))
     uneven |= cells.lengths <= max([*sorter.labels, *sorter.numbers])
-    problems.add_rows(_UNEVEN_ROW.about(width=width), cells.rows[uneven])
+    yield Doubt(about("uneven_row", width=width), rows=cells.rows[uneven])
 
 
 class TotalRowFinder:
     """Spots a last row of totals that has no label, by keeping each column's running sum."""
 
-    def __init__(self, plan: ColumnPlan, problems: FileProblems) -> None:
-        self._problems = problems
+    def __init__(self, plan: ColumnPlan, runner: FileRunner) -> None:
+        self._runner = runner
         self._labels = list(plan.positions(text=True))
         self._sums: dict[int, Floats] = {}  # the sum and the count
         self._n_unlabelled = 0
@@ -337,9 +268,10 @@ class TotalRowFinder:
             return False
         is_total = (any(matches) or chunk.after_gap) if stands_out else all(matches)
         if is_total:
-            self._problems.add_rows(_UNLABELLED_TOTAL, chunk.rows[-1:])
+            self._runner.hear(Doubt(about("unlabelled_total"), rows=chunk.rows[-1:]))
         elif self._labels and labelled.any() and self._n_unlabelled <= _MOST_CLOSING_ROWS:
-            self._problems.add_rows(_UNLABELLED_ROW, chunk.rows[np.flatnonzero(labelled)[-1] + 1 :])
+            closing = chunk.rows[np.flatnonzero(labelled)[-1] + 1 :]
+            self._runner.hear(Doubt(about("unlabelled_row"), rows=closing))
         return is_total
 
     @staticmethod

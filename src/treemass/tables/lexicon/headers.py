@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from treemass.core import units
 from treemass.core.vocabulary import COLUMNS, INPUT_COLUMNS
-from treemass.tables.columns import spellings
+from treemass.tables.lexicon import says, spellings
 
 _LONGEST_HEADER = 120
 _BRACKET = "|"
@@ -73,6 +73,11 @@ def words_of(header: str, fillers: frozenset[str] = spellings.FILLERS) -> list[s
         for word, following in zip(words, [*words[1:], ""], strict=False)
         if word not in fillers and not (word == "in" and units.unit_named(following))
     ]
+
+
+def header_says(header: str, *terms: str) -> bool:
+    """Return whether a header, as lower-case words, has any of these terms of the lexicon."""
+    return says(" ".join(words_of(header)), *terms)
 
 
 @lru_cache(maxsize=4096)

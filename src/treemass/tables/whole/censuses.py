@@ -7,41 +7,17 @@ import pandas as pd
 import pyarrow as pa
 
 from treemass.core.array_types import Mask
-from treemass.core.problems import Problem
-from treemass.core.questions import Choice, Question, QuestionError, ignoring, reading
+from treemass.core.doubts import Choice, Doubt, Doubts, accepting, ignoring, reading
+from treemass.core.problems import about
 from treemass.core.vocabulary import PLOT_KEYS, STEM_COLUMNS
 from treemass.tables.cells import dates
-from treemass.tables.checks.plots import group_numbers, keys_in
 from treemass.tables.rows.buffer import BLANK, RowBuffer
+from treemass.tables.rows.places import group_numbers, keys_in
 from treemass.tables.scan import TableScan
 
 # Short of a year, so that yearly visits to different plots stay apart.
 _LONGEST_SURVEY_DAYS = 330
 _LONGEST_UNEXPLAINED_DAYS = 270
-
-_DATES_JOINED = Problem(
-    "dates_joined",
-    "warning",
-    "The dates from {span} were taken as one census. If each is a census, add {flags}.",
-)
-_DATES_WITHOUT_PAUSE = Problem(
-    "dates_without_pause",
-    "error",
-    "The dates in `{header}` run without a pause from {span}, so censuses are unclear.",
-)
-_NO_TAG_TWICE = Problem(
-    "no_tag_measured_twice",
-    "error",
-    "`{header}` would give {n} censuses, but no tag is in more than one of them.",
-)
-_MEASURED_AGAIN = Problem(
-    "measured_again", "error", "This stem was measured shortly before, so this may be a check."
-)
-_HEIGHTS_ONLY = Problem(
-    "census_without_diameters",
-    "note",
-    "No diameter was measured at {census}, so there is no total or change for it.",
-)
 
 
 def join_dates(
@@ -71,7 +47,7 @@ def join_dates(
         return days.map(census_of).astype("str").fillna(days)
 
     if has_tags and not keys_in(places, PLOT_KEYS):
-        _require_a_tag_twice(records.assign(census=renamed(records["census"])), scan)
+        scan.runner.hear(_no_tag_twice(records.assign(census=renamed(records["census"])), scan))
     book = buffer.codebooks["census"]
     book.labels = pa.array(
         [census_of.get(day, day) for day in book.labels.to_pylist()], pa.string()
@@ -128,7 +104,7 @@ class _Calendar:
     def __init__(self, records: pd.DataFrame, scan: TableScan, is_identified: bool) -> None:
         self.scan, self.is_identified = scan, is_identified
         self.header = scan.plan.header_of("census")
-        self.each_a_census = reading("Each date is a census", "census", self.header)
+        self.each_a_census = reading("No, each date is a separate visit", "census", self.header)
         records = records[records["census"].str.fullmatch(r"\d{4}-\d\d(-\d\d)?")]
         days = {label: _day(label) for label in records["census"].unique()}
         records = records.assign(
@@ -151,16 +127,20 @@ class _Calendar:
         surveys: list[tuple[list[str], pd.DataFrame]] = []
         for at, spell in enumerate(spells):
             visits = of_spell.get(at, records.iloc[:0]).drop_duplicates(["subject", "day"])
-            self._require_a_pause(spell, visits)
+            self.scan.runner.hear(self._without_a_pause(spell, visits))
             if surveys and self._continues(*surveys[-1], spell, visits):
                 earlier, earlier_visits = surveys.pop()
                 spell, visits = earlier + spell, pd.concat([earlier_visits, visits])
             surveys.append((spell, visits))
         for days, visits in (survey for survey in surveys if survey[1]["day"].nunique() > 1):
             is_clear = self.is_identified and not visits["subject"].duplicated().any()
-            span, flags = f"{days[0]} to {days[-1]}", self.each_a_census.flags
-            problem = _DATES_JOINED.about(span=span, flags=flags)
-            self.scan.problems.add(problem.but(severity="note" if is_clear else None), self.header)
+            problem = about("dates_joined", header=self.header, span=f"{days[0]} to {days[-1]}")
+            as_read = accepting("Yes, they are one survey", problem.code)
+            doubt = Doubt(problem, self.header, [self.each_a_census], as_read)
+            if is_clear:
+                text = f"The dates from {days[0]} to {days[-1]} were taken as one census."
+                doubt = Doubt(problem.but(text, "note"), self.header)
+            self.scan.runner.hear(doubt)
         return {day: days[0] for days, _ in surveys for day in days}
 
     def _continues(
@@ -170,15 +150,15 @@ class _Calendar:
         is_new = not visits["subject"].isin(visited["subject"]).any()
         return self.is_identified and is_new and (is_soon or visits.empty)
 
-    def _require_a_pause(self, spell: list[str], visits: pd.DataFrame) -> None:
+    def _without_a_pause(self, spell: list[str], visits: pd.DataFrame) -> Doubts:
         if _day(spell[-1]) - _day(spell[0]) <= _LONGEST_UNEXPLAINED_DAYS:
             return
         pauses = visits["day"].groupby(visits["subject"]).diff()
         if not self.is_identified or pauses.max() > dates.SAME_CENSUS_GAP_DAYS:
             span = f"{spell[0]} to {spell[-1]}"
-            problem = _DATES_WITHOUT_PAUSE.about(header=self.header, span=span)
-            choices = [ignoring("They are one survey", self.header), self.each_a_census]
-            raise QuestionError(Question(problem, self.scan.grid.name, self.header, choices))
+            problem = about("dates_without_pause", header=self.header, span=span)
+            choices = [ignoring("Yes, they are one survey", self.header), self.each_a_census]
+            yield Doubt(problem, self.header, choices)
 
     def _report_checks(self, records: pd.DataFrame) -> pd.Series:
         """Return the stems measured again in one spell, or soon after it with few of the others."""
@@ -192,14 +172,21 @@ class _Calendar:
         is_few = is_few.groupby([records["plot"], records["spell"]]).transform("all")
         is_check: pd.Series = records["tag"].ne(0) & (is_few | (records["day"] > first_day))
         if is_check.any():
-            checks, problems = records[is_check], self.scan.problems
-            lines, values = checks["line"].to_numpy(), checks["census"].tolist()
-            problems.collector.add_lines(_MEASURED_AGAIN, lines, self.header, values)
-            question = f"Some stems are measured again on {values[0]}. Was that a check?"
-            choices = [Choice("Yes: leave those rows out", {"skip_bad_rows": True})]
-            problems.offer(
-                _MEASURED_AGAIN.but(question), self.header, [*choices, self.each_a_census]
+            lines, days = records["line"][is_check].to_numpy(), records["census"][is_check].tolist()
+            choices = [
+                Choice("Yes, leave those rows out", {"skip_bad_rows": True}),
+                self.each_a_census,
+            ]
+            question = f"Some stems were measured again on {days[0]}. Was that only a check?"
+            doubt = Doubt(
+                about("measured_again"),
+                self.header,
+                choices,
+                rows=lines,
+                value=days,
+                question=question,
             )
+            self.scan.runner.of_all_files.hear(doubt)
         return is_check
 
 
@@ -207,15 +194,14 @@ def _day(label: str) -> int:
     return date.fromisoformat(f"{label}-15"[: len("2020-01-01")]).toordinal()
 
 
-def _require_a_tag_twice(records: pd.DataFrame, scan: TableScan) -> None:
+def _no_tag_twice(records: pd.DataFrame, scan: TableScan) -> Doubts:
     """Ask about a register whose trees were each inspected once, over several years."""
     visits = records.drop_duplicates(["tag", "census"])
     if (n := visits["census"].nunique()) > 2 and not visits["tag"].duplicated().any():
         header = scan.plan.header_of("census")
-        choices = [ignoring("The rows are one survey", header)]
-        choices.append(reading("Each value is a census", "census", header))
-        problem = _NO_TAG_TWICE.about(header=header, n=n)
-        raise QuestionError(Question(problem, scan.grid.name, header, choices))
+        choices = [ignoring("Yes, they are one survey", header)]
+        choices.append(reading("No, each date is a separate visit", "census", header))
+        yield Doubt(about("no_tag_measured_twice", header=header, n=n), header, choices)
 
 
 def censuses_without_diameters(
@@ -237,8 +223,7 @@ def censuses_without_diameters(
         return []
     records = _records(buffer, places, has_tags=True).dropna(subset="census")
     found = [str(c) for c in by_census.index[by_census == 0] if _lacks_trees(records, str(c))]
-    for census in found:
-        scan.problems.add(_HEIGHTS_ONLY.about(census=census))
+    scan.runner.hear(Doubt(about("census_without_diameters", census=census)) for census in found)
     return found
 
 

@@ -7,7 +7,7 @@ so the work here grows with the number of plots and not with the number of stems
 import numpy as np
 import pandas as pd
 
-from treemass.core.problems import Problem
+from treemass.core.problems import Problem, about
 from treemass.core.vocabulary import PLOT_KEYS
 
 VISIT_KEYS = (*PLOT_KEYS, "census")
@@ -17,37 +17,6 @@ PLACE_NUMBERS = (*LIMITS, "plot_area_ha", "stratum_area_ha")
 FAULT = ["fault", "fault_code", "fault_column"]
 BAND = "band"  # the highest class limit that the stem reaches; -1 if none; NaN if not measured
 LISTED = "listed"  # position in the table of plots
-
-NO_LABEL = Problem("no_label", "error", "The row has no {key}, though others have.")
-TWO_PLOT_AREAS = Problem(
-    "two_plot_areas",
-    "error",
-    "Two areas for one plot: its rows disagree. If the plot is nested, give each row its "
-    "`size_class`.",
-)
-_TWO_STRATUM_AREAS = Problem(
-    "two_stratum_areas",
-    "error",
-    "Two areas for one stratum. A stratum's name must be unique across sites.",
-)
-_TWO_LIMITS = Problem("two_class_limits", "error", "This size class has two different limits.")
-_NO_SIZE_CLASS = Problem(
-    "no_size_class", "error", "The row has no size class, though its plot is nested."
-)
-_CLASSES_OVERLAP = Problem("classes_overlap", "error", "The size classes of this plot overlap.")
-_NOT_LISTED = Problem("plot_not_listed", "error", "This {plot} is not listed in {file}.")
-_LISTED_WITH_ERROR = Problem("plot_has_error", "error", "This plot has an error in {file}.")
-_IN_NO_CLASS = Problem(
-    "in_no_class", "error", "The stem is in none of its plot's classes in {file}."
-)
-_LISTED_TWICE = Problem(
-    "plot_listed_twice",
-    "error",
-    "{file} lists this plot more than once, and the row has no {key} to choose by.",
-)
-_DIFFERS = Problem(
-    "differs_from_plots", "error", "Two values for one plot: this one differs from that in {file}."
-)
 
 
 def keys_in(frame: pd.DataFrame, keys: tuple[str, ...] = PLACE_LABELS) -> list[str]:
@@ -80,16 +49,16 @@ def prepared(frame: pd.DataFrame) -> pd.DataFrame:
 
 def require_labels(frame: pd.DataFrame) -> None:
     for key in keys_in(frame, VISIT_KEYS):
-        _fault(frame, frame[key].isna(), key, NO_LABEL.about(key=key))
+        _fault(frame, frame[key].isna(), key, about("no_label", key=key))
 
 
 def settle_areas(frame: pd.DataFrame) -> None:
     """Give every row its plot's and stratum's area, or a fault where rows disagree."""
     stratum = "stratum" if "stratum" in frame else "site"
     rules: list[tuple[str, tuple[str, ...], Problem]] = [
-        *((name, PLACE_LABELS, _TWO_LIMITS) for name in LIMITS),
-        ("plot_area_ha", PLACE_LABELS, TWO_PLOT_AREAS),
-        ("stratum_area_ha", (stratum, "census"), _TWO_STRATUM_AREAS),
+        *((name, PLACE_LABELS, about("two_class_limits")) for name in LIMITS),
+        ("plot_area_ha", PLACE_LABELS, about("two_plot_areas")),
+        ("stratum_area_ha", (stratum, "census"), about("two_stratum_areas")),
     ]
     for name, keys, problem in rules:
         if name in frame:
@@ -107,7 +76,7 @@ def check_classes(frame: pd.DataFrame) -> None:
         return
     visit = group_numbers(frame, keys_in(frame, VISIT_KEYS))
     is_nested = frame["size_class"].notna().groupby(visit).transform("any")
-    _fault(frame, is_nested & frame["size_class"].isna(), "size_class", _NO_SIZE_CLASS)
+    _fault(frame, is_nested & frame["size_class"].isna(), "size_class", about("no_size_class"))
 
 
 def close_classes(listed: pd.DataFrame) -> None:
@@ -122,7 +91,7 @@ def close_classes(listed: pd.DataFrame) -> None:
     next_start = starts[order].groupby(visit).shift(-1).reindex(listed.index)
     listed[LIMITS[0]], listed[LIMITS[1]] = starts, high.fillna(next_start)
     overlaps = (listed[LIMITS[1]] > next_start).groupby(visit).transform("any")
-    _fault(listed, overlaps, LIMITS[0], _CLASSES_OVERLAP)
+    _fault(listed, overlaps, LIMITS[0], about("classes_overlap"))
 
 
 def joined(places: pd.DataFrame, listed: pd.DataFrame, file: str) -> pd.DataFrame:
@@ -141,13 +110,18 @@ def joined(places: pd.DataFrame, listed: pd.DataFrame, file: str) -> pd.DataFram
     places = places.copy()
     unshared = " or ".join(key for key in keys_in(listed) if key not in shared)
     what = "plot, in this size class," if "size_class" in shared else "plot"
-    _fault(places, ~is_listed, "plot", _NOT_LISTED.about(plot=what, file=file))
-    _fault(places, found["fault"].notna(), "plot", _LISTED_WITH_ERROR.about(file=file))
-    _fault(places, n_matches == 0, "plot", _IN_NO_CLASS.about(file=file))
-    _fault(places, n_matches > 1, "plot", _LISTED_TWICE.about(file=file, key=unshared))
+    _fault(places, ~is_listed, "plot", about("plot_not_listed", plot=what, file=file))
+    _fault(places, found["fault"].notna(), "plot", about("plot_has_error", file=file))
+    _fault(places, n_matches == 0, "plot", about("in_no_class", file=file))
+    _fault(places, n_matches > 1, "plot", about("plot_listed_twice", file=file, key=unshared))
     for name in found.columns.difference([*shared, *FAULT, BAND, "line"], sort=False):
         if name in places and name in PLACE_NUMBERS:
-            _fault(places, _differ(places[name], found[name]), name, _DIFFERS.about(file=file))
+            _fault(
+                places,
+                _differ(places[name], found[name]),
+                name,
+                about("differs_from_plots", file=file),
+            )
         places[name] = places[name].fillna(found[name]) if name in places else found[name]
     return places
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from treemass.core.plain_yaml import did_you_mean
-from treemass.core.problems import UNREAD_CODES
+from treemass.core.problem_tables import UNREAD_CODES
 from treemass.errors import InputError
 from treemass.tables.batches import Batches
 from treemass.tables.columns.layout import header_key
@@ -26,7 +26,7 @@ def with_own_labels(origin: Origin, ingested: Batches, headers: Iterable[str]) -
         _require_header(ingested, header)
         columns = origin.spec.columns | {_CARRIER: ColumnSpec.model_validate({"from": header})}
         again = replace(origin, spec=origin.spec.model_copy(update={"columns": columns}))
-        labels = ingest(again, skip_bad_rows=True).whole().rows
+        labels = ingest(again.answered({"skip_bad_rows": True})).whole().rows
         labels = labels.reindex(columns=[*keys, _CARRIER]).drop_duplicates(keys)
         rows = rows.merge(labels.rename(columns={_CARRIER: header}), how="left", on=keys)
         rows[header] = rows[header].astype("str")

@@ -3,6 +3,8 @@
 Spellings are in lower case, without spaces, punctuation, units or the filler words below.
 """
 
+from treemass.tables.lexicon import words
+
 FILLERS = frozenset(
     {"of", "the", "dw", "dwt", "dry", "oven", "ovendry", "od", "odw", "decimal", "measured"}
 )
@@ -99,62 +101,14 @@ YES_MEANS = {"dead": "dead", "isdead": "dead", "alive": "live", "isalive": "live
 
 
 _HABITS = "tree mallee shrub palm tree_fern grass_tree cycad pandan bamboo herb"
+# The standard words of a label, each with its spellings.
 WORDS = {
-    "status": {
-        "live": "live alive living l a",
-        "dead": "dead d standingdead deadstanding stag snag",
-    },
+    "status": {"live": words("status_live"), "dead": words("status_dead")},
     "growth_habit": {
-        **{habit: f"{habit} {habit}s".replace("_", "") for habit in _HABITS.split()},
-        "climber": "climber climbers vine vines liana lianas liane",
+        **{h: (h.replace("_", ""), f"{h}s".replace("_", "")) for h in _HABITS.split()},
+        "climber": words("climber"),
     },
-    "spacing": {"close": "close closed closespaced", "open": "open openspaced"},
+    "spacing": {"close": words("spacing_close"), "open": words("spacing_open")},
 }
-YES_WORDS, NO_WORDS = ("y", "yes", "true", "t", "1", "x"), ("n", "no", "false", "f", "0")
-
-MISSING_LABELS = (
-    *("na", "n/a", "n.a.", "#n/a", "nan", "<na>", "null", "\\n", "-9999", "−9999"),
-    *("?", ".", "-", "--", "---", "–", "—", "−"),
-)
-# Unlike a blank or NA, these say that there was something to measure.
-UNMEASURED = ("nd", "n.d.", "missing", "unknown", "not measured")
-MISSING_NUMBERS = (*MISSING_LABELS, "", "none", *UNMEASURED)
+MISSING_NUMBERS = (*words("blank"), "", "none", *words("unmeasured"))
 MISSING_VALUES = (-999.0, -9999.0, -99999.0)
-
-# Dead finish is the common name of living shrubs, so `dead` alone is not enough.
-DEAD_IN_A_NAME = r"(?i)^(stag|snag)s?$|\bdead\W*$|^dead\W+([^f\W]|f[^i])"
-# What a row says in place of a species to record that its plot was empty.
-NO_PLANTS = (
-    r"(?i)^\W*(none|nil|nothing|(plot )?(is |was )?empty|treeless|unstocked)"
-    r"( (plot|quadrat|present|found|recorded|here))?\W*$"
-    r"|(^\W*|[-,;:(] ?)((plot|quadrat) (has|had) )?(no|nil|zero|0) "
-    r"((live|living|woody|standing|measurable|tally) )*(trees?|plants?|stems?|shrubs?|veg\w*)\b"
-    r"( ?[-,;:.()<>]|$| (in|on|at|here|present|found|recorded|over|above|or|within)\b)"
-)
-# A cell that stands for the one above it. `DO` in capitals may be a code.
-DITTO_MARKS = (
-    *('"', '""', "''", "”", "“", "„", "″", "〃", '-"-', "-''-", ",,", "^", "↑", "↓", "do", "do."),
-    *("-do-", "Do.", "DITTO"),
-    *(
-        case(word)
-        for word in ("ditto", "idem", "same", "as above", "same as above")
-        for case in (str.lower, str.capitalize)
-    ),
-)
-# What stands in place of a tag that a plant lacks.
-NO_TAG = (
-    *("none", "nil", "no tag", "notag", "no_tag", "untagged", "not tagged", "no id", "no number"),
-    *(
-        "unknown",
-        "unk",
-        "missing",
-        "tag missing",
-        "tag lost",
-        "lost",
-        "tbd",
-        "tba",
-        "tbc",
-        "??",
-        "???",
-    ),
-)

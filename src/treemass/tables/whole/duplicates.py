@@ -7,36 +7,17 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from pandas.util import hash_pandas_object
 
-from treemass.core.problems import Problem, Problems
+from treemass.core.doubts import Doubt, Doubts
+from treemass.core.problems import about
 from treemass.core.vocabulary import STEM_COLUMNS
-from treemass.tables.checks.plots import VISIT_KEYS, group_numbers, keys_in
 from treemass.tables.rows.buffer import BLANK, RowBuffer
-
-_TAG_OF_TWO_SPECIES = Problem(
-    "tag_of_two_species",
-    "warning",
-    "An earlier row gives this tag another species. Rows with one tag are stems of one "
-    "plant; if tags restart, add what tells them apart, as in `tree: [Row, Tree]`.",
-)
-_DUPLICATE_STEM = Problem(
-    "duplicate_stem",
-    "error",
-    "Duplicate stem: an earlier row of this plot and census has the same tree and stem. If "
-    "tags restart, add what tells them apart in dataset.yaml, as in `tree: [Transect, Tree]`.",
-)
-_SAME_TAG_AND_SIZE = Problem(
-    "same_tag_and_size",
-    "warning",
-    "An earlier row has the same tag and size. Both were kept, as stems of one plant; delete "
-    "this one if it is a duplicate.",
-)
+from treemass.tables.rows.places import VISIT_KEYS, group_numbers, keys_in
 
 
-def report_repeats(
-    buffer: RowBuffer, is_harvest: bool, header_of: Callable[[str], str], problems: Problems
-) -> None:
+def repeats(buffer: RowBuffer, is_harvest: bool, header_of: Callable[[str], str]) -> Doubts:
     rows = _suspects(buffer, is_harvest)
     if rows is None:
         return
@@ -46,11 +27,13 @@ def report_repeats(
     named = rows[rows["species"] != BLANK]
     renamed = named[named["species"] != named.groupby(plant)["species"].transform("first")]
     for problem, chosen, column, tags in (
-        (_DUPLICATE_STEM, twice, "stem", twice["tree"] + ", " + twice["stem"]),
-        (_SAME_TAG_AND_SIZE, alike, "tree", alike["tree"]),
-        (_TAG_OF_TWO_SPECIES, renamed, "tree", renamed["tree"]),
+        (about("duplicate_stem"), twice, "stem", twice["tree"] + ", " + twice["stem"]),
+        (about("same_tag_and_size"), alike, "tree", alike["tree"]),
+        (about("tag_of_two_species"), renamed, "tree", renamed["tree"]),
     ):
-        problems.add_lines(problem, chosen["line"].to_numpy(), header_of(column), tags)
+        yield Doubt(
+            problem, header_of(column), rows=chosen["line"].to_numpy(), value=pa.array(tags)
+        )
 
 
 def _plant_keys(is_harvest: bool) -> list[str]:

@@ -7,31 +7,15 @@ import numpy as np
 import pyarrow as pa
 
 from treemass.core.array_types import Ints, Mask
-from treemass.core.problems import FileProblems, Problem
-from treemass.core.questions import Choice, Question, QuestionError, reading
+from treemass.core.doubts import Choice, Doubt, Doubts, accepting, reading
+from treemass.core.problems import about
+from treemass.core.wording import cited
 from treemass.tables.columns.plan import ColumnPlan
 from treemass.tables.formats.grid import Grid
 from treemass.tables.formats.text import Text
+from treemass.tables.lexicon import pattern, says
 
-_UNDER_HEADINGS = Problem(
-    "rows_under_headings",
-    "warning",
-    "The rows stand under headings ({headings}), which may tell plots or visits apart.",
-)
-_HEADING_RECURS = Problem(
-    "heading_recurs",
-    "warning",
-    "`{heading}` heads several groups of rows, which were added up. If they are different plots or "
-    "visits, give each a heading of its own.",
-)
-_HEADING_OF_DEAD = Problem(
-    "heading_of_dead",
-    "warning",
-    "The plants below this heading may be dead, but count as live. Give them a `status`.",
-)
-_OF_THE_DEAD = r"(?i)^\W*(standing )?(dead|stags|snags|stumps)( (standing|trees|stems|plants))*\W*$"
-_OF_A_PLOT = r"(?i)^\W*(plot|quad(rat)?|transect|site|sweep|point|psp|[pqt](?= ?\d))(\b|\d)"
-_OF_A_VISIT = r"(?i)^(\S+ ){0,3}\S*\b(19|20)\d\d\b\S*( \S+)?$"
+_OF_A_PLOT, _OF_A_VISIT = pattern("heading_of_a_plot"), pattern("heading_of_a_visit")
 _IN_CAPITALS = r"^[^a-z]*[A-Z][^a-z]*$"
 _AREA = r"(?i)(?<![\w.,])\d*\.?\d+ ?(ha|m2|m²)(?!\w)"
 
@@ -66,7 +50,7 @@ class Headings:
 
     def add(self, rows: list[int], notes: list[str]) -> None:
         pairs = list(zip(rows, notes, strict=True))
-        self._of_the_dead |= {row: note for row, note in pairs if re.search(_OF_THE_DEAD, note)}
+        self._of_the_dead |= {row: note for row, note in pairs if says(note, "heading_of_the_dead")}
         self.prose |= {row: note for row, note in pairs if row not in self._of_the_dead}
         self._by_row |= {row: note for row, note in pairs if re.search(self._pattern, note)}
 
@@ -77,15 +61,15 @@ class Headings:
         self._used |= {row: self._by_row[row] for row in used}
         return Text.of(pa.array(list(self._by_row.values()))).take(codes).compact()
 
-    def ask(self, problems: FileProblems) -> None:
+    def doubts(self) -> Doubts:
         """Ask what the headings are, if they part the rows and nothing is read from them."""
         plan, counts = self._plan, Counter(self._used.values())
         if "status" not in plan.columns:
             rows = np.array(list(self._of_the_dead), np.int64)
-            problems.add_rows(_HEADING_OF_DEAD, rows, None, list(self._of_the_dead.values()))
+            yield Doubt(about("heading_of_dead"), rows=rows, value=list(self._of_the_dead.values()))
         is_read = any(source.is_heading for source in plan.sources)
         if is_read and (again := [heading for heading, n in counts.items() if n > 1]):
-            problems.add(_HEADING_RECURS.about(heading=again[0]))
+            yield Doubt(about("heading_recurs", heading=again[0]))
         if is_read or len(counts) < 2:
             return
         named = list(filter(None, counts))
@@ -93,19 +77,18 @@ class Headings:
         key = "census" if is_dated else "site" if "plot" in plan.columns else "plot"
         if key in plan.columns or (key == "site" and re.match("(?i)plot|quad", named[0])):
             return  # a column says the same
-        problem = _UNDER_HEADINGS.about(headings="; ".join(named[:3]))
-        choice = reading(f"If each names a {key}", key, {"name_of": "heading"})
+        problem = about("rows_under_headings", headings=cited(named), key=key)
+        choice = reading(f"Yes, each heading names a {key}", key, {"name_of": "heading"})
         areas = {heading: found[0] for heading in named if (found := re.search(_AREA, heading))}
         if key == "plot" and len(areas) == len(named) and "plot_area_ha" not in plan.columns:
             area = {"name_of": "heading", "lookup": areas}
             columns = {"plot": {"name_of": "heading"}, "plot_area_ha": area}
-            choice = Choice("If each names a plot and its area", {"columns": columns})
-        if key == "plot" and self._pattern in (_OF_A_PLOT, _IN_CAPITALS) and named[1:]:
-            one = reading("If all the rows are of one plot", key, {"value": "1"})
-            raise QuestionError(
-                Question(problem.but(severity="error"), problems.name, None, [choice, one])
-            )
-        problems.offer(problem, None, [Choice("As read", {}), choice])
+            choice = Choice("Yes, each heading names a plot and its area", {"columns": columns})
+        is_clear = key == "plot" and self._pattern in (_OF_A_PLOT, _IN_CAPITALS) and len(named) > 1
+        as_read = accepting("No, the headings mean nothing", problem.code)
+        if is_clear:
+            as_read = reading("No, all the rows are of one plot", key, {"value": "1"})
+        yield Doubt(problem, None, [choice], as_read, is_weak=not is_clear)
 
 
 def _species_under_headings(grid: Grid, plan: ColumnPlan) -> list[str]:

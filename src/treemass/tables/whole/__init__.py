@@ -1,0 +1,1 @@
+"""What can be judged only once every row is read: censuses, plots and repeats."""
