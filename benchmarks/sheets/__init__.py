@@ -1,0 +1,1 @@
+"""Seeded field sheets with known totals: plain ones, and the same with one trap."""
