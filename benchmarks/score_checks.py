@@ -94,7 +94,7 @@ def _share(is_so: pd.Series) -> str:
 
 
 def _count(is_so: pd.Series) -> str:
-    return f"{is_so.sum()} of {len(is_so)}" if len(is_so) else "-"
+    return f"{int(is_so.sum())} of {len(is_so)}" if len(is_so) else "-"
 
 
 def _print_table(heading: str, rows: list[dict[str, Any]]) -> None:
