@@ -67,15 +67,15 @@ def fits_the_screen(page):
 DBH = "DBH (cm)"
 # For each sheet: the right choice, each row's DBH² in cm², and the area sampled at a census in ha.
 NEEDING_ANSWERS = {
-    "plots_under_treatment": ("tells plots apart", lambda rows: rows[DBH] ** 2, 0.6),
-    "visit_column": ("tells visits apart", lambda rows: rows[DBH] ** 2 * (rows.Visit == 2), 0.1),
+    "plots_under_treatment": ("different plots", lambda rows: rows[DBH] ** 2, 0.6),
+    "visit_column": ("visits to the same", lambda rows: rows[DBH] ** 2 * (rows.Visit == 2), 0.1),
     "tally": ("counts plants", lambda rows: rows[DBH] ** 2 * rows.Number, 0.1),
     "two_calliper_readings": (
         "one stem",
         lambda rows: rows.filter(like="DBH").mean(axis=1) ** 2,
         0.1,
     ),
-    "millimetres": ("is in mm", lambda rows: (rows.DBH / 10) ** 2, 0.01),
+    "millimetres": ("In mm", lambda rows: (rows.DBH / 10) ** 2, 0.01),
     "plot_not_surveyed": ("not surveyed", lambda rows: rows[DBH] ** 2, 0.1),
 }
 
@@ -91,10 +91,33 @@ def test_a_sheet_that_needs_an_answer_gives_the_right_total(page, served, case):
     assert page.locator("#counts").count() == 0
     expected_t_ha = squares_cm2(pd.read_csv(sheet)).sum() / 2 / 1000 / area_ha
     offered = page.locator("label.choice", has_text=choice)
-    assert f"{expected_t_ha:.4g} t/ha" in offered.inner_text()
+    promised = offered.locator("b").inner_text()
     offered.click()
     finish(page)
     assert table(results_of(page), "estate")["agb_t_ha"].iloc[-1] == pytest.approx(expected_t_ha)
+    assert page.locator("#headline").inner_text().startswith(promised)
+
+
+def test_an_unsettled_sheet_shows_its_rival_totals_until_one_is_chosen(page):
+    drop(page, CASES / "sheets/girths_in_the_title.csv")
+    rivals = page.locator("label.choice b").all_inner_texts()
+    assert " or ".join(rivals) in page.locator("#counts").inner_text()
+    finish(page)
+    assert " or ".join(rivals) in page.locator("#headline").inner_text()
+    finish(page, "They are girths")
+    assert page.locator("#headline").inner_text().startswith(rivals[1])
+    assert page.locator("#reading li").count() == 6
+
+
+def test_every_caution_is_shown_with_the_one_heavy_tree_first(page):
+    sheet = CASES / "sheets/one_large_typo.csv"
+    drop(page, sheet)
+    before = page.locator("#cautions li").all_inner_texts()
+    finish(page)
+    assert page.locator("#cautions li").all_inner_texts() == before
+    assert before[0].startswith(f"Row {pd.read_csv(sheet)[DBH].idxmax() + 2}:")
+    problems = table(results_of(page), "problems")
+    assert len(before) >= problems["code"][problems["severity"] == "warning"].nunique()
 
 
 def test_the_example_by_keyboard_on_a_phone(page):
@@ -110,9 +133,9 @@ def test_the_example_by_keyboard_on_a_phone(page):
     page.set_viewport_size({"width": 360, "height": 740})
     assert b"dbh_cm" in download(page, "blank field sheet")
     tab_to_and_press("Try the example")
-    assert "2 sites, 12 plots, 2 censuses" in page.locator("#counts").inner_text()
+    assert "12 plots" in page.locator("#reading").inner_text()
     tab_to_and_press("Estimate carbon")
-    assert "simulated" in page.locator("#headline").inner_text()
+    assert "simulated" in page.locator(".kicker").inner_text()
     assert "Example inventory" in page.frame_locator("iframe").locator("h1").inner_text()
     tab_to_and_press("Keep it in the project")
     assert "Kept as resources/datasets/my_example" in page.get_by_role("status").inner_text()
@@ -133,7 +156,7 @@ def test_menus_names_and_bad_cells(page, tmp_path):
     page.get_by_label("Meaning of Tall").select_option("height_m")
     page.get_by_label("Unit of dbh").select_option("mm")
     press(page, "Go on without them")
-    page.get_by_label("is Eucalyptus crebra").check()
+    page.get_by_label("It is Eucalyptus crebra").check()
     finish(page)
     trees = pd.read_parquet(io.BytesIO(results_of(page).read("results/trees.parquet")))
     assert trees[["plot", "diameter_cm"]].to_numpy().tolist() == [["A", 20], ["B", 9]]

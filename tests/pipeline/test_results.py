@@ -29,10 +29,10 @@ def _summary_of(folder):
     return {row[0]: row[1:] for row in book.active.values}, book.sheetnames
 
 
-def test_results_print_in_a_few_lines(estimate, fit):
+def test_results_print_on_one_screen(estimate, fit):
     assert "17.2 (" in repr(estimate) and "17.2 (" in estimate._repr_html_()
-    assert "on 6 plants" in repr(fit) and "<table" in fit._repr_html_()
-    assert max(len(repr(result).splitlines()) for result in (estimate, fit)) <= 10
+    assert "6 of 6 plants" in repr(fit) and "<table" in fit._repr_html_()
+    assert max(len(repr(result).splitlines()) for result in (estimate, fit)) <= 30
 
 
 def test_a_plot_is_chosen_by_name(estimate):

@@ -71,15 +71,15 @@ def test_without_draws_no_interval_is_claimed(estimated):
 def test_missing_and_extrapolated_mass_is_said_at_the_top(estimated):
     page = estimated({"species": "Eucalyptus crebra", "dbh_cm": [150.0, None]}, **PINNED)
     top = page.split(" Species ")[0]
-    assert "There is 1 plant without an estimate" in top
-    assert "100% rests on plants outside the range" in top
+    assert "leaves out 1 plant without an estimate" in top
+    assert "100% of the mass is in plants larger or smaller" in top
 
 
 def test_the_methods_and_the_workbook_carry_the_cautions(estimated, tmp_path):
     page = estimated({"species": "Eucalyptus crebra", "dbh_cm": [150.0, None]}, **PINNED)
-    assert "100% rests on plants outside the range" in page.split(" Methods ")[-1]
-    about = pd.read_excel(tmp_path / "out/report.xlsx", "about", header=None, engine="calamine")
-    assert "1 plant without an estimate" in about[about[0] == "Caution"][1].sum()
+    assert "100% of the mass is in plants larger or smaller" in page.split(" Methods ")[-1]
+    about = pd.read_excel(tmp_path / "out/report.xlsx", "summary", header=None, engine="calamine")
+    assert about[0].str.contains("1 plant without an estimate").any()
 
 
 def test_an_inventory_with_no_estimate_shows_no_stock(estimated):

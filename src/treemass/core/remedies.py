@@ -19,6 +19,7 @@ HOW_TO_ANSWER: dict[Front, str] = {
     "python": "To answer, call the function again with the argument under your choice.",
     "app": "To answer, click your choice in the app.",
 }
+FIRST_CHOICES_ASSUMED = "Each figure assumes the first choice of every other question."
 
 
 def remedy(answer: Answer, front: Front) -> str:

@@ -16,7 +16,13 @@ from treemass.core.array_types import Ints
 from treemass.core.doubts import Doubt
 from treemass.core.problem_tables import describe, problem_table
 from treemass.core.problems import Problem
-from treemass.core.remedies import HOW_TO_ANSWER, Front, question_lines, worded
+from treemass.core.remedies import (
+    FIRST_CHOICES_ASSUMED,
+    HOW_TO_ANSWER,
+    Front,
+    question_lines,
+    worded,
+)
 from treemass.core.wording import some_of
 from treemass.errors import InputError, UnsettledError
 
@@ -153,6 +159,8 @@ class QuestionError(UnsettledError):
         paragraphs = [worded(str(lead), front)] if lead else []
         for each in questions:
             paragraphs.append(f"{each.file}: " + "\n".join(question_lines(each.as_dict(), front)))
+        if questions[1:] and any(choice.total for each in questions for choice in each.choices):
+            paragraphs.append(FIRST_CHOICES_ASSUMED)
         super().__init__("\n\n".join([*paragraphs, HOW_TO_ANSWER[front]]), frame, questions)
         self.lead = lead
 
@@ -198,6 +206,7 @@ def _refusal(doubt: Doubt) -> InputError:
     if not isinstance(doubt.rows, pd.DataFrame):
         problems = problem_table(pd.DataFrame([_cells(doubt)]))
         return UnsettledError(f"{doubt.file}: {doubt.text}", problems)
-    numbers = some_of(doubt.rows["row"].drop_duplicates().astype("str"), 5)
+    numbers = doubt.rows["row"].drop_duplicates().astype("str")
+    rows = f"{'rows' if len(numbers) > 1 else 'row'} {some_of(numbers, 5)}"
     problems = problem_table(_rows(doubt, doubt.rows))
-    return InputError(f"row {numbers}, column {doubt.column}: {doubt.text}", problems)
+    return InputError(f"{rows}, column {doubt.column}: {doubt.text}", problems)

@@ -137,7 +137,7 @@ def _accepted(
             problem = each.problem.but(severity="error")
             refusing.append(replace(each, problem=problem, choices=each.choices[::-1]))
         if refusing:
-            advice = "Correct any that the answers below do not settle."
+            advice = "Answer the questions below first, and any that are left will be listed again."
         elif rows_skipped == rows_in:
             advice = "No usable row is left."
         else:

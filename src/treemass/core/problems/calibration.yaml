@@ -42,6 +42,7 @@ felled_tree_unlikely:
     Check its size and mass, since it moves the whole site.
 predictors_differ:
   warning: >-
-    Most of this site's mass is estimated with {what} at one census and without it at another, which
-    the change counts as growth or loss. Tag the plants, or leave that column out.
+    Most of this site's mass is estimated with {what} at one census, and without it at another. Part
+    of the change comes from that, and is not growth. Use the same measurements at both censuses, or
+    tag the plants if they are not tagged.
   qualifies: change

@@ -7,11 +7,11 @@ outlier:
   warning: This mass is {times:.2g} times what its equation gives. It was kept, so check it.
 group_not_fitted:
   warning: >-
-    {group} has no equation: {reason}.
+    {group} has no equation of its own: {reason}.
 label_not_matched:
   warning: >-
-    An estimate does not choose equations by {labels}. To apply one of these groups' equations, name
-    its id.
+    An estimate cannot choose among these equations by {labels}. To apply one of them, give its id
+    to the estimate.
 no_sites_to_weight:
   warning: No tree has a site, so `site_weighted` changes nothing.
 tree_left_out:
@@ -30,7 +30,8 @@ pool_not_fitted:
     {group} has no equation for {pool}: {why}.
 pooled_lines_differ:
   warning: >-
-    {equation} pools lines that differ: see pooling_tests.csv.
+    {equation} combines groups whose masses differ at the same size. Consider an equation for each;
+    pooling_tests.csv has the tests.
 analysis_not_run:
   warning: >-
     The analysis {analysis} was asked for but not run: {reason}.

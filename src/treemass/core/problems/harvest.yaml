@@ -15,8 +15,7 @@ only_fresh_masses:
     `{header}` is a fresh mass, and equations are fitted to dry mass. Add a column of oven-dry
     masses, or the subsamples of a field sheet: fresh_kg, subsample_fresh_g and subsample_dry_g.
 where_unused:
-  warning: >-
-    `where` keeps the {column} {value}, but no tree has it.
+  warning: You asked for trees whose {column} is {value}, but there are none.
 not_selected:
   note: >-
     Left out: the {column} is not {wanted}.
@@ -35,15 +34,15 @@ unknown_component:
     the component must be one of {known}. Map your own words to these with a `lookup` in
     dataset.yaml.
 load_missing:
-  warning: This tree has no {part} load, as most have. It counts as 0 kg.
+  warning: Most trees have a weight for {part}, but this one has none. It counts as 0 kg.
 roots_not_shared:
   warning: The roots of this plot cannot be shared out, as a mass of one of its trees is missing.
 plot_not_cored:
-  warning: This plot has no cores, as others do, so its roots omit what cores would find.
+  warning: Other plots have soil cores, but this one has none, so its root mass is too low.
 no_dry_mass:
   warning: >-
-    This {part} load has no dry mass, as its weight or its species' moisture subsample is missing.
-    The pools that hold it are left empty.
+    This weighing of {part} has no dry mass, as its weight or its species' moisture sample is
+    missing. Any total that includes it is left blank.
 moisture_borrowed:
   note: This {part} load takes the moisture of {whose}.
 subsample_very_wet:
@@ -74,20 +73,20 @@ part_not_summed:
     part under `columns:` in dataset.yaml: `agb_kg: {{sum: [...]}}`.
 mass_not_a_load:
   warning: >-
-    agb_kg is the sum of the loads, without {others}. If that leaves out part of the tree, give a
-    row with a `component` for each load.
+    The mass above ground is the sum of the weighed parts, and does not include {others}. If that is
+    part of the tree, give it a row of its own, with a `component`.
 masses_recorded_two_ways:
   error: >-
     most plants repeat one mass on all their stems, but these stems differ. Correct them, or set
     `per: stem` if each stem was weighed.
 mass_repeated:
   warning: >-
-    Stems of unlike size have the same {name}. It is taken as each stem's own, as in other plants.
-    If it is the whole plant's, give it on one row.
+    These stems differ in size, but have the same {name}. It is taken as each stem's own, as in
+    other plants. If it is the whole plant's, give it on one row.
 diameter_repeated:
   warning: >-
-    Stems of unlike size have the same {name}, unlike other plants' stems. Check it: below 1.3 m it
-    is taken as one trunk below a fork.
+    These stems have the same {name}, though their other sizes differ. Below 1.3 m, that is counted
+    once, as the trunk below a fork. Check that it is one.
 stem_left_out:
   warning: This stem has no {name}, so its plant's equivalent {name} leaves it out.
 load_repeated:
@@ -95,15 +94,16 @@ load_repeated:
 load_is_subtotal:
   warning: This {whole} load equals its parts. If it is their total, it counts twice.
 part_never_weighed:
-  warning: No load holds the {part}, so a sum of the loads is not the whole top.
+  warning: No {part} was weighed, so the sum of the parts is less than the mass above ground.
 total_too_low:
   warning: This total is less than the mass above and below ground; check all three.
 tree_repeated:
   warning: An earlier row is the same. Both were kept; delete this if it is a duplicate.
 stems_with_own_roots:
   warning: >-
-    Rows with this tag are taken as stems of one plant, but each has its own roots. If tags restart,
-    add what tells them apart in dataset.yaml: `tree: [Treatment, Tree]`.
+    Rows with this tag are taken as stems of one plant, but each has its own roots. If the tags
+    start again, name the header that tells them apart too, as in the answer `columns: {tree:
+    [Treatment, Tree]}`.
 part_over_whole:
   warning: This part is heavier than the tree's {whole}. Check both.
 parts_miss_total:

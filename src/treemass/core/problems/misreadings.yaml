@@ -8,10 +8,10 @@ may_not_belong:
   warning: Some rows have {marks} under `{header}`. Should they count in the total?
 tags_recur_under_column:
   error: >-
-    {subject} appears with {values} under `{header}`. Are those different plots or visits?
+    {subject} appears with {values} under `{header}`. What does `{header}` tell apart?
 plots_recur_under_column:
   error: >-
-    {subject} appears with {values} under `{header}`. Are those different plots or visits?
+    {subject} appears with {values} under `{header}`. What does `{header}` tell apart?
 which_species:
   warning: The name `{name}` is used for several species. Which is meant?
 nearly_equal_stems:
@@ -44,20 +44,21 @@ year_as_age:
   warning: This looks like a year, and not an age. The default model ignores it.
 remark_on_girth:
   warning: >-
-    This speaks of a girth, but the size was read as a diameter. If it is a girth, move it to a
+    The remark mentions a girth, but the size was read as a diameter. If it is a girth, move it to a
     column of girths.
 remark_on_death:
   warning: >-
-    This speaks of dead plants, but every plant was counted as live. If any are dead, add a column
-    `status` that says which.
+    The remark mentions dead plants, but every plant was counted as live. If any are dead, add a
+    column `status` that says which.
 remark_on_subsample:
   warning: >-
     The remark says that only part of a plot was measured, but its whole area was used. The total
     may be too low. Give each row the area on which it was measured.
 remark_on_empty_plots:
   warning: >-
-    This speaks of plots without plants. Give each a row with no size, or the mean is too high.
+    The remark mentions plots without plants. Give each a row with no size, or the mean is too high.
 remark_on_stems:
-  warning: This seems to tell of more stems or plants than were counted. Give each its own size.
+  warning: >-
+    The remark seems to mention more stems or plants than were counted. Give each its own size.
 name_suggested:
   warning: treemass does not know `{name}`. Is it misspelt?

@@ -6,8 +6,8 @@ dead_unmeasured:
   note: This dead stem has no estimate, so the dead mass lacks it.
 unlikely_growth:
   warning: >-
-    Since the census before, this plant has shrunk, or grown by over 7.5 cm a year. Check both
-    diameters and the tag.
+    Its diameter changed by more than is likely since the census before: it shrank, or it grew by
+    over 7.5 cm a year. Check both diameters and the tag.
 name_read_as:
   note: Read as {name} ({match}).
 no_name:
@@ -17,46 +17,54 @@ unknown_name:
     {fault}, so a general equation was used.{hint}
 ambiguous_name:
   warning: >-
-    The name is ambiguous. Did you mean {meanings}? Write that name instead; until then, only what
-    they have in common chooses the equation.
+    The name is ambiguous. Did you mean {meanings}? Until you write one of those, a more general
+    equation is used.
 no_measurement:
   warning: This plant has no measurement, so its mass is missing from the total.
 no_equation:
   warning: No equation gives this plant a mass, so it is missing from the total.
 pin_not_applicable:
-  warning: >-
-    No estimate: the pinned equation cannot use its measurements.
+  warning: This plant has no estimate, as it lacks a measurement that your chosen equation needs.
 refused:
   warning: >-
-    No estimate: it is outside the equations' ranges, and out_of_range is refuse.
+    This plant has no estimate, as it is outside the sizes that its equations were fitted to, and
+    you asked to leave such plants out.
 stems_unmeasured:
   warning: This stem lacks the diameter that the plant's other stems have, so it adds no mass.
 extrapolated:
   warning: >-
-    This plant is larger or smaller than any that was weighed for its equation. Check its size.
+    This plant is outside the range of sizes that were weighed for its equation. Check its size. If
+    that is right, its mass is less certain than the others.
 capped:
   warning: This plant was given the mass of the largest that was weighed for its equation.
 suspect_equation:
-  warning: This equation, or one used with it, is suspect.
+  warning: >-
+    An equation used for this plant failed our checks, and may be misprinted. Its notes in the
+    catalogue say why. To use another, name it with the setting `equation`.
 simulated_equation:
-  warning: This equation, or one used with it, comes from simulated trees, not real ones.
+  warning: >-
+    An equation used for this plant comes from simulated trees, so the figures must not be used for
+    real ones.
 mixed_names:
-  warning: The stems of one plant carry different names.
+  warning: >-
+    The stems of one plant carry different names. If they are separate plants, give each its own
+    tag.
 rainforest:
   warning: >-
-    Taken as rainforest. No mature Australian rainforest was weighed for this pantropical equation,
-    and it ran high on the few such trees that we could test. Heights help. If the trees were
-    planted, say so with the setting `stand_type`.
+    This species was taken as a rainforest tree. Its equation was fitted overseas, and gave too much
+    for the few Australian trees that we could test it on. It does better with heights. If the trees
+    were planted, say so with the setting `stand_type`.
 height_doubted:
   warning: >-
-    The height is very low for the diameter, or was measured only on a minor stem. It was used as
-    the plant's, and lowers its mass. Correct it, or leave it blank.
+    Its height is very low for its diameter, or belongs to a minor stem. That lowers its mass.
+    Correct the height, or leave it blank.
 mangrove_untested:
-  warning: This is a mangrove, and its estimate has not been tested on any.
+  warning: This is a mangrove, and its equation has not been tested on mangroves.
 not_a_tree:
   warning: >-
-    This palm, tree fern, grass tree, climber or the like is never given a tree's equation. It has
-    one from overseas, or no estimate, unless you supply or pin one.
+    This is a palm, tree fern, grass tree, climber or the like, so no tree's equation was used. If
+    it has a mass, that comes from an overseas equation for its kind. To use your own, give the
+    setting `equations`.
 decay_not_used:
   warning: >-
     A decay class or broken height was not used. The stem's status must be dead, and its decay_class

@@ -28,12 +28,13 @@ differs_from_plots:
     Two values for one plot: this one differs from that in {file}.
 tag_of_two_species:
   warning: >-
-    An earlier row gives this tag another species. Rows with one tag are stems of one plant; if tags
-    restart, add what tells them apart, as in `tree: [Row, Tree]`.
+    An earlier row gives this tag another species, and the two were joined as stems of one plant. If
+    the tags start again for each species, name both headers, as in the answer `columns: {tree:
+    [Species, Tree]}`.
 duplicate_stem:
   error: >-
-    Duplicate stem: an earlier row of this plot and census has the same tree and stem. If tags
-    restart, add what tells them apart in dataset.yaml, as in `tree: [Transect, Tree]`.
+    An earlier row of this plot and census has the same tree and stem. If the tags start again, name
+    the header that tells them apart too, as in the answer `columns: {tree: [Transect, Tree]}`.
 same_tag_and_size:
   warning: >-
     An earlier row has the same tag and size. Both were kept, as stems of one plant; delete this one
@@ -57,7 +58,7 @@ nameless_plot:
   warning: Some rows have `{name}` for their plot. Is that a plot?
 lookalike_names:
   warning: >-
-    `{one}` and `{other}` look alike, but were kept apart.
+    `{one}` and `{other}` look alike, but were kept apart. If they are the same, spell them alike.
 dates_joined:
   warning: The dates under `{header}` run from {span}. Are they one survey?
 dates_without_pause:
@@ -66,7 +67,7 @@ no_tag_measured_twice:
   error: >-
     `{header}` has {n} dates, but no tag was measured on more than one. Are they one survey?
 measured_again:
-  error: This stem was measured shortly before, so this may be a check.
+  error: This stem was measured shortly before, so this row may be an audit and not a new census.
 census_without_diameters:
   note: No diameter was measured at {census}, so there is no total or change for it.
 plot_may_be_unvisited:

@@ -16,8 +16,9 @@ death_without_census:
     If they were measured alive, give the year, as in the answer `columns: {census: {value: 2010}}`.
 unknown_height_of_measurement:
   error: >-
-    The height of measurement (shown in cm) is missing, or is none of 0, 3, 10, 30, 50 and 120 to
-    140 cm, or above that in an inventory. Check its unit, or translate it with a `lookup`.
+    No equation takes a diameter from this height on the stem, which is shown in cm. They take 0, 3,
+    10, 30, 50 or 120 to 140 cm, and an inventory may go higher. Fill in the height, check its unit,
+    or change it to 130 cm if that is near enough.
 unknown_basal_area_height:
   error: This must be 0, 10, 30, 50 or 120 to 140 cm.
 area_differs_from_sides:
@@ -34,8 +35,8 @@ stems_pooled:
   note: A plant's stems were pooled as the root of the sum of their squares.
 one_status_for_censuses:
   note: >-
-    `{header}` was read as the status at the last census, so the dead count as alive at any earlier
-    one that measured them.
+    `{header}` was read as the status at the last census. A dead plant counts as alive at any
+    earlier census that measured it.
   qualifies: change
 plant_gone:
   note: The plant has no value at the last census, so it is taken to have gone.

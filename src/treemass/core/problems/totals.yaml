@@ -16,19 +16,19 @@ no_stratum_area:
     Not every stratum has an area, so the estate's mean weighs all plots alike and its tonnes are
     empty.
 strata_missed:
-  warning: At this census some strata have no usable plot; the estate covers only the rest.
+  warning: Some strata have no usable plot, so the total covers only the others.
 census_undated:
   warning: This census is not a date or a year, so it is left out of the change.
   qualifies: change
 censuses_not_comparable:
   warning: >-
-    No change is given up to this census for a whole {scope}: its plots are new, and are not in the
-    same strata as those of the census before.
+    The change up to this census cannot be worked out for a whole {scope}, as its plots are new and
+    lie in other strata than those of the census before.
   qualifies: change
 censuses_too_close:
   warning: >-
-    A change is given between different plots, 60 days apart or less. If the dates are those of one
-    survey, give its rows one census.
+    Different plots were measured within 60 days, and were taken as two censuses with a change
+    between them. If they are one survey, give all their rows one date.
   qualifies: change
 no_tag_recurs:
   note: >-
@@ -38,22 +38,23 @@ no_tag_recurs:
 equation_changed:
   warning: >-
     A different equation was used at each census for {plants}, and the difference counts as growth.
-    change.csv gives it as agb_equation_step_t_ha. To prevent it, pin one equation.
+    change.csv has its size, under agb_equation_step_t_ha. To use one equation throughout, name it
+    with the setting `equation`.
   qualifies: change
 root_equation_changed:
   warning: >-
     A different equation was used at each census for the roots of {plants}, and the difference
-    counts as growth. change.csv gives it as bgb_equation_step_t_ha.
+    counts as growth. change.csv has its size, under bgb_equation_step_t_ha.
   qualifies: change
 pin_unused:
-  warning: This equation is pinned {whom}but was applied to nothing. It needs {needs}.
+  warning: You chose this equation{whom}, but it was applied to nothing. It needs {needs}.
 equation_unusable:
   warning: >-
     Your equation is never chosen: {reason}.
 rival_equations:
   warning: >-
     {used} was applied, but {rivals} would suit the same plants, and nothing in the inventory tells
-    them apart. Pin the right one.
+    them apart. Name the right one with the setting `equation`.
 own_equations_unused:
   warning: None of your own equations was applied to any plant.
 denser_than_forests:
@@ -79,7 +80,7 @@ class_midpoints:
 counted_without_diameter:
   warning: >-
     No diameter is given for {n} live trees that were counted at a point. They add no mass or basal
-    area, so the total is too low by about that share.
+    area, so the total is too low.
 no_stand_equation:
   warning: >-
     No stand equation gives a mass for {names}. That is {share} of the stands' basal area, and its

@@ -105,7 +105,7 @@ def _check_equations(survey: Survey, equations: Mapping[str, Equation]) -> Doubt
     for name, ids in survey.settings.pinned_ids.items():
         for equation_id in (each for each in ids if each not in used):
             needs = " and ".join(p.column for p in equations[equation_id].predictors)
-            problem = about("pin_unused", whom=f"to {name} " if name else "", needs=needs)
+            problem = about("pin_unused", whom=f" for {name}" if name else "", needs=needs)
             yield Doubt(problem, "", value=equation_id)
     own = {
         name: equation

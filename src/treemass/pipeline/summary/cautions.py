@@ -67,7 +67,7 @@ def _cautions(dataset: Dataset, problems: pd.DataFrame) -> list[dict[str, Any]]:
         question = asked.get(line["message"])
         text = f"{_place(line, dataset.spec.redistribute)}{line['message']}"
         if line["n"] > 1:
-            text += f" problems.csv lists {line['n'] - 1:,} more like it."
+            text += f" This is also on {counted(line['n'] - 1, 'other line')} of problems.csv."
         cautions.append(
             {
                 "on": beside.get(line["code"]) or "total",
@@ -88,7 +88,12 @@ def _place(line: dict[Any, Any], may_quote_cells: bool) -> str:
         return f"At {line['value']}: "
     parts = [f"Row {line['row']}"] if line["row"] else []
     is_equation_of_plant = line["row"] and line["column"] == ""
-    if line["value"] and not is_equation_of_plant and (may_quote_cells or not line["row"]):
+    is_said = not line["row"] and (line["value"] or "") in line["message"]
+    if (
+        line["value"]
+        and not (is_equation_of_plant or is_said)
+        and (may_quote_cells or not line["row"])
+    ):
         parts.append(f"{line['column'] or ''} `{line['value'][:80]}`".strip())
     place = ", ".join(parts)
     return f"{place[:1].upper()}{place[1:]}: " if place else ""

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from treemass.core.column_names import name_of
 from treemass.core.runner import Runner
 from treemass.core.vocabulary import COLUMNS
-from treemass.core.wording import counted, rounded
+from treemass.core.wording import counted
 from treemass.errors import InputError
 from treemass.fitting.harvest.prepare import prepare
 from treemass.fitting.settings import RESPONSES, FitSettings, columns_of
@@ -42,8 +43,6 @@ class HarvestMeasure:
         b, a = np.polyfit(np.log(sizes), np.log(masses), 1)
         self._sizes = self._sizes or [float(f"{x:.2g}") for x in np.percentile(sizes, _PERCENTILES)]
         unit, size_unit = RESPONSES[harvest.response][2], COLUMNS[predictor].unit
-        figures = {
-            f"{{}} {unit} at {x:g} {size_unit}": float(np.exp(a) * x**b) for x in self._sizes
-        }
-        line = f"ln {harvest.response} = {rounded(a, 3)} + {rounded(b, 3)} ln {predictor}"
-        return Outcome(f"{counted(len(rows), harvest.per)}, {line}", figures)
+        wording = f"{{}} {unit} for a {harvest.per} whose {name_of(predictor)} is"
+        figures = {f"{wording} {x:g} {size_unit}": float(np.exp(a) * x**b) for x in self._sizes}
+        return Outcome(f"a line through {counted(len(rows), harvest.per)}", figures)

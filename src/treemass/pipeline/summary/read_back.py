@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from treemass.core.column_names import name_of
 from treemass.core.vocabulary import (
     INPUT_COLUMNS,
     PLOT_AREAS,
@@ -11,7 +12,6 @@ from treemass.core.vocabulary import (
 )
 from treemass.core.wording import cited, counted, listed, some_of
 from treemass.inventory.engine import Tables
-from treemass.report.wording import name_of
 from treemass.tables.columns.plan import ColumnSource
 from treemass.tables.dataset import Dataset
 
@@ -65,7 +65,7 @@ class ReadBack:
     def _assumed(self, claim: str, lacking: str, column: str) -> str:
         """Return an assumption, with the unread columns that could overturn it."""
         unread = self._dataset.as_read.could_give.get(column)
-        hint = f" Unread columns that could say: {cited(unread, 4)}." if unread else ""
+        hint = f" Check {cited(unread, 4)}, which went unread." if unread else ""
         return f"{claim} (assumed), as no column gives {lacking}.{hint}"
 
     def _plots(self, plots: pd.DataFrame) -> str:
@@ -83,14 +83,16 @@ class ReadBack:
         areas_ha = plots["plot_area_ha"].dropna()
         if areas_ha.empty:
             unread = self._dataset.as_read.could_give.get("plot_area_ha")
-            hint = f" Unread columns that could give one: {cited(unread)}." if unread else ""
+            hint = f" Check {cited(unread)}, which went unread." if unread else ""
             return f"{named} No plot has an area.{hint}"
         span = " to ".join(dict.fromkeys(f"{ha:.4g}" for ha in (areas_ha.min(), areas_ha.max())))
         if sources := self._sources(*PLOT_AREAS):
-            return f"{named} Each is {span} ha, from {self._measured(sources)}.".replace(
-                ", in ha.", "."
+            return (
+                f"{named} The area of a plot is {span} ha, from {self._measured(sources)}.".replace(
+                    ", in ha.", "."
+                )
             )
-        return f"{named} Each is {span} ha, as you said."
+        return f"{named} The area of a plot is {span} ha, as you said."
 
     def _visits(self, censuses: list[str]) -> str:
         if not censuses:
@@ -102,10 +104,8 @@ class ReadBack:
     def _status(self, n_plants: int, n_dead: int, when: str) -> str:
         marked = cited(self._dataset.spec.mark_dead)
         if origin := listed(filter(None, [self._headers("status", "died"), marked])):
-            counts = f"{n_plants - n_dead:,} are live and {n_dead:,} dead{when}"
-            return (
-                f"Of {counted(n_plants, 'plant')}, {counts}, by {origin}. A blank counts as live."
-            )
+            counts = f"{counted(n_plants - n_dead, 'live plant')} and {n_dead:,} dead{when}"
+            return f"It has {counts}, by {origin}. A blank counts as live."
         subject = f"All {n_plants:,} plants are" if n_plants > 1 else "The plant is"
         return self._assumed(f"{subject} taken as live{when}", "a status", "status")
 

@@ -51,7 +51,7 @@ def _lead(summary: Summary, front: Front) -> list[list[str]]:
 
 def _cautions(summary: Summary, front: Front) -> list[str]:
     found = caution_lines(summary, front)
-    lines = ["Cautions, the heaviest first:"] if found else []
+    lines = ["Cautions, the most important first:"] if found else []
     for first, *choices in found[:_MOST_CAUTIONS]:
         lines += [f"  * {first}", *(f"  {line}" for line in choices)]
     if n_more := len(found[_MOST_CAUTIONS:]):

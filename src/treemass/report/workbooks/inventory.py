@@ -79,10 +79,9 @@ def _summary(stage: Stage) -> list[SummarySection]:
         )
         for period in about["change"]
     ]
-    per_ha, tonnes = (
-        [_row(each["label"].replace("CO2", "CO₂"), each, unit) for each in stock[key].values()]
-        for key, unit in (("per_ha", "t/ha"), ("tonnes", "t"))
-    )
+    suffix = ", in tonnes" if stock["per_ha"] else ""  # so that no two rows have one label
+    per_ha = [_row(each["label"], each, "t/ha") for each in stock["per_ha"].values()]
+    tonnes = [_row(each["label"] + suffix, each, "t") for each in stock["tonnes"].values()]
     return [
         questions,
         SummarySection(f"Live stock{when}", per_ha, head),
@@ -103,7 +102,11 @@ def _summary(stage: Stage) -> list[SummarySection]:
 
 
 def _row(label: str, figure: Row, unit: str) -> list[SummaryCell]:
-    return [label, *rounded(figure["value"], figure["low"], figure["high"]), unit]
+    return [
+        label.replace("CO2", "CO₂"),
+        *rounded(figure["value"], figure["low"], figure["high"]),
+        unit,
+    ]
 
 
 def _sources(latest: Row) -> SummarySection:
