@@ -1,4 +1,4 @@
-"""Follow the two tutorials as they are written, and check what they show and quote."""
+"""Follow the tutorials and the example of a question, and check what they show and quote."""
 
 import re
 import runpy
@@ -73,12 +73,25 @@ def numpy_fits():
     return lines
 
 
+def is_excerpt(shown, given):
+    passages = [" ".join(passage.split()) for passage in shown.split("...\n")]
+    return re.search(".*".join(map(re.escape, passages)), " ".join(given.split()))
+
+
 def test_the_commands_print_what_the_page_shows(followed):
     _, outputs = followed
     assert len(outputs) == PAGE.count("$ treemass")
     for command, shown, given in outputs:
-        passages = [" ".join(passage.split()) for passage in shown.split("...\n")]
-        assert re.search(".*".join(map(re.escape, passages)), " ".join(given.split())), command
+        assert is_excerpt(shown, given), command
+
+
+def test_the_unsettled_example_prints_what_its_page_shows(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = (DOCS / "questions.md").read_text("utf-8")
+    [sheet] = re.findall(r"^```csv\n(.*?)^```", page, re.DOTALL | re.MULTILINE)
+    Path("girths.csv").write_text(sheet, encoding="utf-8")
+    [(command, shown)] = re.findall(r"(?ms)^\$ treemass ([^\n]*)\n(.*?)^```", page)
+    assert is_excerpt(shown, treemass(shlex.split(command), shown))
 
 
 def test_the_quoted_figures_agree_with_an_independent_calculation(followed, numpy_fits):
@@ -92,7 +105,7 @@ def test_the_quoted_figures_agree_with_an_independent_calculation(followed, nump
     stems = pd.read_csv(DOCS / "tutorial" / "woodland.csv", skiprows=1)
     b, a, ratio = np.array([numpy_fits[name.split()[1]] for name in stems.Species]).T
     tonnes = (ratio * np.exp(a) * (stems["Diameter (mm)"] / 10) ** b).sum() / 1000
-    assert f"Above ground  {tonnes / (6 * 0.04):.2f} (" in PAGE
+    assert f"Above ground   {tonnes / (6 * 0.04):.1f} (" in PAGE
 
 
 def test_sampling_is_most_of_the_error_that_is_left_at_the_trees_own_site(followed):
