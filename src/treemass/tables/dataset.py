@@ -111,7 +111,10 @@ def load_dataset(folder: Path, *, with_rows: bool = True) -> Dataset:
         raise InputError(f"{folder}: was stored by another release of treemass; delete it.")
     path, problems = folder / ROWS_FILE, pd.read_parquet(folder / "problems.parquet")
     as_read = summary.get("as_read", {})
-    sources = [ColumnSource(**source) for source in as_read.get("sources", [])]
+    sources = [
+        ColumnSource(**each | {name: tuple(each[name]) for name in ("positions", "units")})
+        for each in as_read.get("sources", [])
+    ]
     return Dataset(
         name=summary["name"],
         kind=summary["kind"],
