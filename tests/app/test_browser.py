@@ -71,7 +71,7 @@ NEEDING_ANSWERS = {
     "visit_column": ("visits to the same", lambda rows: rows[DBH] ** 2 * (rows.Visit == 2), 0.1),
     "tally": ("counts plants", lambda rows: rows[DBH] ** 2 * rows.Number, 0.1),
     "two_calliper_readings": (
-        "one stem",
+        "readings of one stem",
         lambda rows: rows.filter(like="DBH").mean(axis=1) ** 2,
         0.1,
     ),
@@ -135,7 +135,7 @@ def test_the_example_by_keyboard_on_a_phone(page):
     tab_to_and_press("Try the example")
     assert "12 plots" in page.locator("#reading").inner_text()
     tab_to_and_press("Estimate carbon")
-    assert "simulated" in page.locator(".kicker").inner_text()
+    assert "simulated" in page.locator("#headline").inner_text()
     assert "Example inventory" in page.frame_locator("iframe").locator("h1").inner_text()
     tab_to_and_press("Keep it in the project")
     assert "Kept as resources/datasets/my_example" in page.get_by_role("status").inner_text()

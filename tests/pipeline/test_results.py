@@ -31,7 +31,7 @@ def _summary_of(folder):
 
 def test_results_print_on_one_screen(estimate, fit):
     assert "17.2 (" in repr(estimate) and "17.2 (" in estimate._repr_html_()
-    assert "6 of 6 plants" in repr(fit) and "<table" in fit._repr_html_()
+    assert "6 of 6 plants" in repr(fit) and "6 of 6 plants" in fit._repr_html_()
     assert max(len(repr(result).splitlines()) for result in (estimate, fit)) <= 30
 
 

@@ -230,7 +230,7 @@ def test_a_heading_ends_where_its_block_does():
 
 
 def test_front_page_says_when_real_trees_got_simulated_equations(site, dataset_of, tmp_path):
-    results, warning = tmp_path / "results", "From the equations of simulated trees"
+    results, warning = tmp_path / "results", "equations from simulated trees"
     for stage in ("audit", "catalogue", "accuracy"):
         shutil.copytree(site.results / stage, results / stage)
     dataset_of({"species": "Eucalyptus crebra", "dbh_cm": [20.0]}, kind="inventory")

@@ -65,7 +65,8 @@ def check(
 
 def show(checked: Checked) -> None:
     from treemass.core.problem_tables import describe
-    from treemass.core.remedies import question_lines, worded
+    from treemass.core.remedies import HOW_TO_ANSWER, question_lines, worded
+    from treemass.pipeline.summary.weighing import is_unsettling
     from treemass.tables.drafting import understood
 
     console.say(checked.summary)
@@ -74,7 +75,11 @@ def show(checked: Checked) -> None:
         console.show_table(["Your column", "Read as", ""], understood(plan))
     lines = []
     for question in checked.questions:
+        if is_unsettling(question.effect):
+            lines.append("The result will be unsettled until you answer this:")
         lines += [*question_lines(question.as_dict(), "command"), ""]
+    if checked.questions:
+        lines += [HOW_TO_ANSWER["command"], ""]
     if (problems := checked.problems) is not None:
         is_asked = problems["message"].isin([each.problem.message for each in checked.questions])
         lines += [worded(line, "command") for line in describe(problems[~is_asked])]

@@ -15,7 +15,10 @@ Front = Literal["command", "workflow", "python", "app"]
 
 HOW_TO_ANSWER: dict[Front, str] = {
     "command": "To answer, run the command again with the flags under your choice.",
-    "workflow": "To answer, put the line under your choice in the data set's dataset.yaml.",
+    "workflow": (
+        "To answer, put the line under your choice in the data set's dataset.yaml. If that has "
+        "the key already, add to what is under it."
+    ),
     "python": "To answer, call the function again with the argument under your choice.",
     "app": "To answer, click your choice in the app.",
 }

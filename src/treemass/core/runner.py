@@ -161,7 +161,9 @@ class QuestionError(UnsettledError):
             paragraphs.append(f"{each.file}: " + "\n".join(question_lines(each.as_dict(), front)))
         if questions[1:] and any(choice.total for each in questions for choice in each.choices):
             paragraphs.append(FIRST_CHOICES_ASSUMED)
-        super().__init__("\n\n".join([*paragraphs, HOW_TO_ANSWER[front]]), frame, questions)
+        if any(each.choices for each in questions):
+            paragraphs.append(HOW_TO_ANSWER[front])
+        super().__init__("\n\n".join(paragraphs), frame, questions)
         self.lead = lead
 
 

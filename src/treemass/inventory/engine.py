@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from treemass.core.doubts import Doubt
 from treemass.core.problem_tables import problem_table
 from treemass.core.runner import table_of
 from treemass.core.vocabulary import DIAMETER_OF_GIRTH
@@ -109,6 +110,7 @@ class Engine:
         warnings: pd.DataFrame | None = None,
     ) -> None:
         self.settings, self.felled, curves = settings, felled, curves or shipped_curves()
+        self.open_questions: Sequence[Doubt] = ()  # of the harvests behind its equations
         if felled and not any("model" in rung.origins for rung in settings.ladder):
             raise InputError("calibrate: it updates the default model, which this ladder lacks.")
         self._default = DefaultModel(curves, Calibration(felled, curves) if felled else None)

@@ -86,7 +86,7 @@ class TableScan:
         completer = RowCompleter(plan, self.role, runner, converter.drops_values)
         watched = plan if self.role != "plots" else replace(plan, unread=())
         marks, headings = DeadMarks(watched, grid, self.role == "harvest"), Headings(grid, plan)
-        remarks = Remarks(plan, grid) if self.role == "inventory" else None
+        remarks = Remarks(plan, grid) if self.role in ("inventory", "harvest") else None
         positions = [*marks.watched, *(remarks.watched if remarks else ())]
         for chunk in data_rows(grid, plan, runner, headings, positions):
             wide = converter.convert(chunk)
@@ -103,9 +103,11 @@ class TableScan:
                 yield block, bare
         runner.hear(essential_columns.unread_parts(grid))
         runner.hear(marks.doubts())
-        if remarks:
-            runner.hear(headings.doubts())
-            runner.hear(remarks.doubts(headings.prose))
+        said = remarks.doubts(headings.prose) if remarks else ()
+        if self.role == "inventory":
+            runner.hear([*headings.doubts(), *said])
+        else:  # the other remarks bear on a total, and not on an equation
+            runner.hear(doubt for doubt in said if doubt.code == "remark_on_girth")
         if self.rows_in:
             runner.hear(self._doubts_of_shape())
 

@@ -11,6 +11,7 @@ from treemass import locations
 from treemass.core import units
 from treemass.core.answers import Answer, combined
 from treemass.core.plain_yaml import did_you_mean, load_mapping
+from treemass.core.problems import known_problems
 from treemass.core.settings import Settings
 from treemass.core.vocabulary import INPUT_COLUMNS
 from treemass.errors import InputError
@@ -152,6 +153,13 @@ class TableSpec(_Keys):
         """Return a checked copy that has an answer's keys as well."""
         own = self.model_dump(mode="json", exclude_defaults=True)
         return self.checked(combined([own, answer]), "options") if answer else self
+
+    @field_validator("accept")
+    @classmethod
+    def _are_codes(cls, codes: tuple[str, ...]) -> tuple[str, ...]:
+        if unknown := [code for code in codes if code not in known_problems()]:
+            raise ValueError(f"`{unknown[0]}` is not the code of any question.")
+        return codes
 
     @field_validator("encoding")
     @classmethod

@@ -116,14 +116,35 @@ def test_rows_that_are_left_out_are_counted_as_plants(estimate):
     assert "3 measured plants" in summary["left_out"]
 
 
-def test_a_fit_is_unsettled_by_a_reading_that_moves_its_predictions(tmp_path):
+@pytest.mark.parametrize(
+    ("title", "code", "factor"),
+    [("Sizes in mm", "unit_in_title", 10), ("All sizes are girths", "remark_on_girth", np.pi)],
+)
+def test_a_fit_is_unsettled_by_a_reading_that_moves_its_predictions(tmp_path, title, code, factor):
     trees = pd.DataFrame({"DBH": DBH_CM, "agb_kg": DBH_CM**2 / 2 * np.tile([0.9, 1.1], 20)})
-    (sheet := tmp_path / "felled.csv").write_text("Sizes in mm\n" + trees.to_csv(index=False))
+    (sheet := tmp_path / "felled.csv").write_text(f"{title}\n" + trees.to_csv(index=False))
     result = treemass.fit(sheet)
     [question] = result.questions
-    assert (question.code, result.settled) == ("unit_in_title", False)
+    assert (question.code, result.settled) == (code, False)
     slope = np.polyfit(np.log(trees["DBH"]), np.log(trees["agb_kg"]), 1)[0]
     ratio = question.choices[1].value / question.choices[0].value
-    assert abs(np.log10(ratio)) == pytest.approx(slope)
+    assert abs(np.log(ratio)) == pytest.approx(slope * np.log(factor))
     with pytest.raises(treemass.InputError):
         treemass.fit(sheet, strict=True)
+
+
+@pytest.mark.parametrize("use", ["equations", "calibrate"])
+def test_an_estimate_that_rests_on_an_unsettled_harvest_is_unsettled(tmp_path, use):
+    trees = pd.DataFrame({"DBH": DBH_CM, "agb_kg": DBH_CM**2 / 2 * np.tile([0.9, 1.1], 20)})
+    trees["species"] = "Eucalyptus crebra"
+    for title, settled in (("Sizes in mm", False), ("Felled in May", True)):
+        (sheet := tmp_path / "felled.csv").write_text(f"{title}\n{trees.to_csv(index=False)}")
+        source = treemass.fit(sheet) if use == "equations" else sheet
+        result = treemass.estimate(stems(), draws=0, **{use: source})
+        assert result.settled == settled
+        assert ("harvest_unsettled" in result.problems["code"].tolist()) != settled
+
+
+def test_a_mistyped_code_is_not_accepted_in_silence(estimate):
+    with pytest.raises(treemass.InputError, match="remark_on_grith"):
+        estimate(stems(), answers={"accept": "remark_on_grith"})

@@ -1,4 +1,4 @@
-"""The format of `checks.yaml`. docs/adding-papers.md describes it."""
+"""The format of `checks.yaml`. docs/declaring-checks.md describes it."""
 
 import re
 from collections.abc import Callable, Iterator

@@ -33,7 +33,7 @@ def significance(p: float) -> str:
 
 
 def ancova_statistics(result: Ancova) -> dict[str, float | str]:
-    """Return every statistic but the adjusted means. docs/adding-papers.md defines them."""
+    """Return every statistic but the adjusted means. docs/declaring-checks.md defines them."""
     pooled, slopes, intercepts = result.pooled, result.slopes, result.intercepts
     within = sum(line.ssy for line in result.lines.values())
     r2 = 1 - result.rss_parallel / within

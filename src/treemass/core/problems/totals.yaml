@@ -117,3 +117,7 @@ height_of_measurement_moved:
     The height of measurement moved on {plants}. Part of the change comes from that, and is not
     growth.
   qualifies: change
+harvest_unsettled:
+  warning: >-
+    This estimate rests on the harvest {name}, which has an open question. {question} Fit that
+    harvest to see the choices, and answer it there.

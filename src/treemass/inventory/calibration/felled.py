@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from treemass.core.doubts import Doubt
 from treemass.equations.curves import DENSITY, DIAMETERS, HEIGHT, CurveKey, Curves, fitted_fields
 from treemass.equations.model import Equation
 from treemass.equations.spline import MIDDLE_CM
@@ -33,6 +34,7 @@ class FelledTrees:
     plants: pd.DataFrame
     simulated: bool = False
     problems: pd.DataFrame | None = None  # from reading them
+    questions: tuple[Doubt, ...] = ()
 
 
 class Calibration:

@@ -18,8 +18,9 @@ from treemass.fitting.settings import FitSettings
 from treemass.inventory.calibration.felled import SIZES, FelledTrees
 from treemass.inventory.selection.profiles import habits_of, match_plant_name
 from treemass.inventory.selection.special_plants import other_habit
-from treemass.pipeline.entries.fit import read_harvest
+from treemass.pipeline.entries.fit import harvest_measure, read_harvest
 from treemass.pipeline.entries.request import Request
+from treemass.pipeline.summary.weighing import with_weighed_questions
 
 _MASSES = ["agb_kg", "bgb_kg"]
 _LABELS = ["site", "species", "growth_habit"]
@@ -39,6 +40,7 @@ def felled_trees(sources: list[object]) -> FelledTrees:
         dataset = read_harvest(Request(source))
         if dataset.kind != "harvest":
             raise InputError(f"{dataset.name} is of kind {dataset.kind}, and not a harvest.")
+        dataset = with_weighed_questions(dataset, harvest_measure(Request(source)))
         of_harvest = Runner()
         settings = FitSettings().changed(dataset.spec.fit, f"{dataset.name}: fit")
         harvest = prepare(dataset, settings, of_harvest)
@@ -67,7 +69,12 @@ def felled_trees(sources: list[object]) -> FelledTrees:
         details = {"n": len(left_out), "name": dataset.name, "row": left_out.iloc[0]}
         doubts.append(Doubt(about("felled_tree_left_out", **details)))
     return FelledTrees(
-        dataset.name, dataset.sha256, plants[is_usable], dataset.spec.simulated, table_of(doubts)
+        dataset.name,
+        dataset.sha256,
+        plants[is_usable],
+        dataset.spec.simulated,
+        table_of(doubts),
+        dataset.questions,
     )
 
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import json
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -21,6 +22,8 @@ from treemass.tables.spec import load_spec
 if TYPE_CHECKING:
     from treemass.pipeline.stages.fit import FitResult
 
+    Source = Path | pd.DataFrame | FitResult
+
 # The tables of a fit. An estimate takes those that it recommends; any may be asked for by id.
 _RECOMMENDED, _EVERY_FITTED = ("recommended",), ("equations", "other_equations")
 
@@ -30,7 +33,18 @@ def own_equations(sources: object, fit_tables: tuple[str, ...] = _RECOMMENDED) -
 
     A harvest is fitted first, with the settings of its own `dataset.yaml`.
     """
-    return [e for source in find_all(sources, "equations") for e in _read(source, fit_tables)]
+    return [e for source in with_harvests_fitted(sources) for e in _read(source, fit_tables)]
+
+
+def with_harvests_fitted(sources: object) -> list[Source]:
+    return [_fitted_if_harvest(source) for source in find_all(sources, "equations")]
+
+
+def summary_of_fit(source: Source) -> dict[str, Any]:
+    """Return the summary of a fit or of its folder, or nothing for a table of equations."""
+    if isinstance(source, Path):
+        return json.loads((source / "summary.json").read_bytes()) if _is_fit(source) else {}
+    return {} if isinstance(source, pd.DataFrame) else source.summary
 
 
 def known_equations(sources: object = ()) -> list[Equation]:
@@ -38,23 +52,31 @@ def known_equations(sources: object = ()) -> list[Equation]:
     return [*own_equations(sources, _EVERY_FITTED), *published_equations(), *named_by_estimates()]
 
 
-def _read(source: Path | pd.DataFrame | FitResult, fit_tables: tuple[str, ...]) -> list[Equation]:
-    if isinstance(source, pd.DataFrame):
-        return user_equations(read_dataset(source, "equations"))
-    if not isinstance(source, Path):
-        return _of_fit([source.tables[name] for name in fit_tables], source.summary["name"])
-    if (source / "summary.json").is_file() and (source / "recommended.csv").is_file():
-        return _of_fit([source / f"{name}.csv" for name in fit_tables], source.name)
-    if Request(source).stored_in:
-        return user_equations(load_dataset(source))
+def _is_fit(folder: Path) -> bool:
+    return (folder / "summary.json").is_file() and (folder / "recommended.csv").is_file()
+
+
+def _fitted_if_harvest(source: Source) -> Source:
+    if not isinstance(source, Path) or _is_fit(source) or Request(source).stored_in:
+        return source
     spec = load_spec(source) if is_described(source) else None
     if spec is None or spec.kind == "equations":
-        return user_equations(read_dataset(source, "equations"))
+        return source
     if spec.kind != "harvest" or spec.ingest_only:
         raise InputError(f"{source.name} is neither a table of equations nor a fitted harvest.")
     from treemass.pipeline.entries.fit import run_fit
 
-    return _read(run_fit(Request(source)), fit_tables)
+    return run_fit(Request(source))
+
+
+def _read(source: Source, fit_tables: tuple[str, ...]) -> list[Equation]:
+    if not isinstance(source, Path | pd.DataFrame):
+        return _of_fit([source.tables[name] for name in fit_tables], source.summary["name"])
+    if isinstance(source, Path) and _is_fit(source):
+        return _of_fit([source / f"{name}.csv" for name in fit_tables], source.name)
+    if isinstance(source, Path) and Request(source).stored_in:
+        return user_equations(load_dataset(source))
+    return user_equations(read_dataset(source, "equations"))
 
 
 def _of_fit(tables: list[Path] | list[pd.DataFrame], name: str) -> list[Equation]:

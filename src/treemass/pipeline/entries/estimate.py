@@ -8,13 +8,14 @@ from typing import overload
 
 import pyarrow as pa
 
+from treemass.core.doubts import Doubt
 from treemass.equations.catalogue.build import published_equations
 from treemass.errors import InputError
 from treemass.inventory.engine import Engine
 from treemass.inventory.outputs.trees import POSITION
 from treemass.inventory.selection.shipped import basal_area_ratios, site_errors
 from treemass.inventory.settings import EstimateSettings
-from treemass.pipeline.entries.equations import own_equations
+from treemass.pipeline.entries.equations import own_equations, summary_of_fit, with_harvests_fitted
 from treemass.pipeline.entries.request import Request
 from treemass.pipeline.inputs import as_list, files_of, text_bytes
 from treemass.pipeline.sharding import shards
@@ -28,7 +29,7 @@ from treemass.pipeline.stages.estimate import (
     write_all,
 )
 from treemass.pipeline.summary.outcomes import InventoryMeasure
-from treemass.pipeline.summary.weighing import ingest_or_ask
+from treemass.pipeline.summary.weighing import ingest_or_ask, inherited, is_unsettling
 from treemass.tables.batches import Batches, load_batches
 from treemass.tables.dataset import Dataset
 from treemass.tables.origin import open_origin
@@ -75,14 +76,23 @@ def engine_for(request: Request, dataset: Dataset) -> Engine:
         raise InputError(
             "papers_only uses printed equations alone, so leave out equations and calibrate."
         )
-    sources, harvests = (request.named_data(key, settings) for key in _OWN_DATA)
+    named, harvests = (request.named_data(key, settings) for key in _OWN_DATA)
+    sources = with_harvests_fitted(named)
+    doubts = [
+        inherited(fit["name"], Doubt.from_dict(question))
+        for fit in map(summary_of_fit, sources)
+        for question in fit.get("questions", ())
+    ]
     equations = [*own_equations(sources), *published_equations(), *basal_area_ratios()]
     felled = None
     if harvests:
         from treemass.pipeline.entries.calibration import felled_trees  # it imports the fit
 
         felled = felled_trees(harvests)
-    return Engine(equations, site_errors(), settings, felled, warnings=warnings_of_rows(dataset))
+        doubts += [inherited(felled.name, question) for question in felled.questions]
+    engine = Engine(equations, site_errors(), settings, felled, warnings=warnings_of_rows(dataset))
+    engine.open_questions = [doubt for doubt in doubts if is_unsettling(doubt.effect)]
+    return engine
 
 
 def prepare_shards(request: Request) -> tuple[Dataset, Engine]:

@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from treemass.core import atomic_files
 from treemass.core.problem_tables import problem_table
+from treemass.core.runner import table_of
 from treemass.errors import InputError
 from treemass.inventory.engine import Engine, PlotSums, Tables
 from treemass.inventory.outputs.trees import POSITION
@@ -75,6 +76,11 @@ def total_up(dataset: Dataset, engine: Engine, blocks: Sequence[PlotSums]) -> Es
     }
     dataset = with_weighed_questions(
         dataset, InventoryMeasure(lambda _: engine), outcome_of(tables)
+    )
+    dataset = replace(
+        dataset,
+        questions=(*engine.open_questions, *dataset.questions),
+        problems=problem_table(table_of(engine.open_questions), dataset.problems),
     )
     if engine.settings.strict or dataset.spec.strict:
         refuse_if_unsettled(dataset)

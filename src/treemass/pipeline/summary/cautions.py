@@ -14,19 +14,19 @@ from treemass.tables.dataset import Dataset
 def doubts_of(dataset: Dataset, problems: pd.DataFrame, headline: str) -> dict[str, Any]:
     """Return the summary's keys about doubts. An unsettled headline gives the rival totals."""
     questions = [q.as_dict() | {"unsettles": is_unsettling(q.effect)} for q in dataset.questions]
-    choices = [
-        choice
-        for question in dataset.questions
+    unsettling = [question for question in dataset.questions if is_unsettling(question.effect)]
+    totals = dict.fromkeys(
+        choice.total
+        for question in unsettling
         for choice in question.choices
-        if is_unsettling(question.effect)
         if choice is question.choices[0] or is_unsettling(choice.effect)
-    ]
-    if choices:
-        totals = dict.fromkeys(choice.total for choice in choices if choice.total)
-        headline = f"Unsettled: {some_of(totals, 4, 'or') or headline}"
+    )
+    if unsettling:
+        rivals = some_of(filter(None, totals), 4, "or")
+        headline = f"Unsettled: {rivals or f'{headline}, but only if the reading is right'}"
     return {
         "headline": headline,
-        "settled": not choices,
+        "settled": not unsettling,
         "questions": questions,
         "caveats": _cautions(dataset, problems),
         "unread_columns": unread_headers(problems),

@@ -18,7 +18,7 @@ def in_brief(summary: Summary, front: Front) -> str:
 def in_full(summary: Summary, front: Front) -> str:
     figures = _estimate(summary) if summary["stage"] == "estimate" else _fit(summary)
     if not summary["settled"]:
-        figures[0] = ["These figures hold only if the first choice is right.", *figures[0]]
+        figures[0] = ["These figures hold only if the sheet was read rightly.", *figures[0]]
     unread = some_of(summary["unread_columns"], 30)
     last = [f"Columns that were not read: {unread}."] if unread else []
     return _joined([*_lead(summary, front), *figures, _cautions(summary, front), last])
@@ -44,7 +44,7 @@ def _lead(summary: Summary, front: Front) -> list[list[str]]:
     paragraphs += [
         question_lines(each, front) for each in summary["questions"] if each["unsettles"]
     ]
-    if not summary["settled"]:
+    if any(each["unsettles"] and each["choices"] for each in summary["questions"]):
         paragraphs[-1].append(HOW_TO_ANSWER[front])
     return [*paragraphs, ["How the sheet was read:", *(f"  {line}" for line in summary["reading"])]]
 

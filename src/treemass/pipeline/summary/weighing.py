@@ -8,6 +8,7 @@ import pandas as pd
 
 from treemass.core.answers import Answer, combined
 from treemass.core.doubts import Choice, Doubt
+from treemass.core.problems import about
 from treemass.core.runner import QuestionError
 from treemass.core.wording import counted, listed, rounded
 from treemass.errors import InputError
@@ -188,10 +189,14 @@ def _described(choice: Choice, outcome: Outcome, among: list[tuple[Choice, Outco
     return Choice(choice.label, choice.answer, counts, total or "no estimate", value, effect)
 
 
+def inherited(harvest: str, question: Doubt) -> Doubt:
+    """Return a harvest's question as an estimate has it, which cannot take the answer."""
+    problem = about("harvest_unsettled", name=harvest, question=question.text)
+    return Doubt(problem, file=question.file, effect=question.effect)
+
+
 def refuse_if_unsettled(dataset: Dataset) -> None:
     if unsettling := [each for each in dataset.questions if is_unsettling(each.effect)]:
         questions = counted(len(unsettling), "open question")
-        lead = (
-            f"{dataset.name} is unsettled, with {questions}, and the setting `strict` refuses that."
-        )
+        lead = f"{dataset.name} is unsettled, with {questions}. A strict run refuses that."
         raise QuestionError(unsettling, InputError(lead))

@@ -87,10 +87,8 @@ def _dataset(results_dir: Path, dataset: Row) -> Row:
     result, detail = "", (dataset["message"] or "").strip().split("\n")[0] * (state == "failed")
     if state in _FOLDERS:
         summary = read_json(results_dir / _FOLDERS[state] / name / "summary.json")
-        notes = [question["text"] for question in summary["questions"] if question["unsettles"]]
-        if "simulated_equation" in [caution["code"] for caution in summary["caveats"]]:
-            notes.insert(0, "From the equations of simulated trees.")
-        result, detail = summary["headline"], " ".join([*notes[:2], summary["left_out"]])
+        asked = [question["text"] for question in summary["questions"] if question["unsettles"]]
+        result, detail = summary["headline"], " ".join([*asked[:1], summary["left_out"]])
     elif state == "ingested":
         stored = read_json(results_dir / "datasets" / name / "dataset.json")
         result, detail = wording.counted(stored["rows_in"], "row"), "read and checked"

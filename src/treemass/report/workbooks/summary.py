@@ -48,7 +48,7 @@ def questions_and_reading(stage: Stage) -> tuple[SummarySection, SummarySection]
     if lines:
         lines += [
             HOW_TO_ANSWER[stage.front],
-            "The figures below hold only if the first choice is right.",
+            "The figures below hold only if the sheet was read rightly.",
         ]
     return sentences(about["headline"], lines), sentences(
         "How the sheet was read", about["reading"]
