@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import treemass
-from treemass.core.problems import Problems
+from treemass.core.runner import Runner
 from treemass.core.stems import count_trunks_once, size_of_plants
 from treemass.fitting.harvest.plants import combine_stems
 
@@ -44,7 +44,7 @@ def test_a_diameter_below_a_fork_counts_once(d10_cm, dbh_cm, of_plant_cm, flag, 
 
 def test_a_fit_combines_every_size_of_a_plants_stems_and_not_just_the_first():
     stems = pd.DataFrame({"tree": "a", "stem_diameter_cm": [3.0, 4], "crown_volume_m3": [1.0, 2]})
-    plants = combine_stems(stems, Problems())
+    plants = combine_stems(stems, Runner())
     assert plants.loc[0, ["stem_diameter_cm", "crown_volume_m3"]].tolist() == [5, 2]
 
 

@@ -84,7 +84,7 @@ def test_problems_are_written_when_nothing_fits(trees, tmp_path):
     with pytest.raises(InputError, match="few: no equation can be fitted"):
         run(tmp_path / "few.csv", "--out", tmp_path / "out")
     problems = pd.read_csv(tmp_path / "out" / "problems.csv")
-    assert problems.message.str.contains("agb_kg is not above 0").sum() == 70
+    assert problems.query("code == 'tree_left_out'").message.str.contains("agb_kg").sum() == 70
 
 
 def test_the_input_is_never_overwritten(harvest, tmp_path):

@@ -54,7 +54,7 @@ def test_spellings_of_one_species_are_fitted_together_and_said_to_be(trees, fit)
         "Eucalyptus crebra": 30,
     }
     assert equations.accepted_names["E. miniata"] == "Eucalyptus miniata"
-    assert result.problems.message.str.contains("fitted together as Eucalyptus crebra").sum() == 1
+    assert "Eucalyptus crebra" in result.problems.query("code == 'spellings_joined'").message.item()
 
 
 def test_bad_groups_and_rows_are_reported_and_the_rest_fit(trees, fit):
@@ -64,10 +64,10 @@ def test_bad_groups_and_rows_are_reported_and_the_rest_fit(trees, fit):
     trees.loc[8, "species"] = None
     result = fit(trees, by="species")
     assert result.equations.n.tolist() == [24, 24]
-    messages = "\n".join(result.problems.message)
-    assert "Eucalyptus populnea has no equation: it has 2 trees" in messages
-    assert "Acacia saligna has no equation: dbh_cm is 12 in every tree" in messages
-    left_out = set(result.problems.row[result.problems.message.str.startswith("Left out")])
+    unfitted = result.problems.query("code == 'group_not_fitted'").message
+    assert unfitted.str.contains("Eucalyptus populnea.* 2 trees").any()
+    assert unfitted.str.contains("Acacia saligna.*dbh_cm.* 12").any()
+    left_out = set(result.problems.row[result.problems.code.eq("tree_left_out")])
     used = result.tables["trees"].merge(result.equations[["equation_id"]]).row
     assert sorted([*left_out, *used]) == list(range(2, 74))
     assert advice(result).equation_id["Eucalyptus populnea"].endswith(".all")
@@ -205,7 +205,7 @@ def test_diameters_convert_only_when_asked_and_within_range(trees, fit):
     assert result.equations.n.tolist() == [68]
     converted = fit(trees, by="none", convert_diameters=True)
     assert converted.equations.n.tolist() == [71]
-    assert converted.problems.message.str.contains("converted from d10_cm").sum() == 3
+    assert converted.problems.code.eq("predictor_filled").sum() == 3
 
 
 def test_plots_sum_to_stands_and_unweighed_trees_are_predicted(trees, fit):
@@ -247,7 +247,7 @@ def test_recommended_equations_cover_only_the_plants_they_are_recommended_for(tr
 
 def test_groups_that_an_estimate_cannot_tell_apart_are_warned_of(trees, fit):
     problems = fit(trees.rename(columns={"site": "stratum"}), by="stratum").problems
-    assert problems.message.str.contains("does not choose equations by stratum").sum() == 1
+    assert "stratum" in problems.query("code == 'label_not_matched'").message.item()
 
 
 def test_trees_with_no_scatter_or_no_range_are_not_tested_on_rounding_noise(trees, fit):
@@ -285,8 +285,8 @@ def test_site_weights_leave_the_group_tests_alone(trees, fit):
 
 
 def test_a_setting_that_does_nothing_is_reported(trees, fit):
-    said = fit(trees.drop(columns="site"), site_weighted=True).problems.message
-    assert said.str.contains("`site_weighted` changes nothing").sum() == 1
+    codes = fit(trees.drop(columns="site"), site_weighted=True).problems.code
+    assert codes.eq("no_sites_to_weight").sum() == 1
     problems = fit(trees, where={"site": ["A", "b"]}).problems
     assert problems.query("severity == 'warning' and column == 'site'").value.tolist() == ["b"]
 
@@ -304,5 +304,5 @@ def test_a_stand_flags_extrapolation_and_takes_a_plant_of_0_kg_as_unweighed(tree
         fit(trees.assign(agb_kg=trees.agb_kg.mask(trees.index < 2, mass)), stands=True)
         for mass in (np.nan, 0)
     )
-    assert blank.problems.query("message.str.contains('extrapolated')").row.tolist() == [2]
+    assert blank.problems.query("code == 'stand_extrapolated'").row.tolist() == [2]
     pd.testing.assert_frame_equal(zero.tables["stands"], blank.tables["stands"])

@@ -1,5 +1,9 @@
 """Inventories as they come from the field, through the reader. A plant weighs DBH² / 2 kg."""
 
+import html
+import json
+import re
+
 import pytest
 from inventory.made_up import power, run
 
@@ -27,10 +31,23 @@ def estimate(tmp_path):
     return estimate
 
 
+@pytest.fixture
+def errors(estimate):
+    def errors(table):
+        with pytest.raises(InputError) as caught:
+            estimate(table)
+        return caught.value.problems.query("severity == 'error'")["code"].tolist()
+
+    return errors
+
+
 @pytest.mark.parametrize("header", ["count", "n_trees", "Tally", "No. of trees"])
 def test_a_column_of_counts_must_be_settled(estimate, header):
-    with pytest.raises(InputError, match=r"n_plants: |trees_ha: "):
+    with pytest.raises(InputError) as caught:
         estimate(f"plot,dbh_cm,{header}\nA,10,3\nA,20,2\n")
+    [question] = caught.value.questions
+    assert question.code == "may_count_plants"
+    assert {"columns": {"n_plants": header}} in [choice.answer for choice in question.choices]
 
 
 def test_a_stand_table_counts_each_row_as_often_as_it_says(estimate):
@@ -52,10 +69,9 @@ def test_counts_too_large_for_memory_are_refused():
         run({"dbh_cm": [10] * 30, "n_plants": 100_000})
 
 
-def test_dead_trees_in_an_unread_column_do_not_count_as_live(estimate):
+def test_dead_trees_in_an_unread_column_do_not_count_as_live(estimate, errors):
     table = "plot,dbh_cm,Health\nA,10,good\nA,20,Dead\n"
-    with pytest.raises(InputError, match="would count as live"):
-        estimate(table)
+    assert errors(table) == ["seems_dead"]
     result = estimate(table, "columns:\n  status: {from: Health, lookup: {good: live}}")
     assert result.plots["agb_t_ha"].tolist() == pytest.approx([0.5])
 
@@ -63,9 +79,8 @@ def test_dead_trees_in_an_unread_column_do_not_count_as_live(estimate):
 @pytest.mark.parametrize(
     "name", ["Dead", "dead tree", "Stag", "E. crebra (dead)", "Dead E. crebra"]
 )
-def test_dead_written_as_the_name_does_not_count_as_live(estimate, name):
-    with pytest.raises(InputError, match="would count as live"):
-        estimate(f"plot,species,dbh_cm\nA,Dead finish,10\nA,{name},20\n")
+def test_dead_written_as_the_name_does_not_count_as_live(estimate, errors, name):
+    assert errors(f"plot,species,dbh_cm\nA,Dead finish,10\nA,{name},20\n") == ["dead_as_name"]
     result = estimate(f"plot,species,dbh_cm,status\nA,Dead finish,10,\nA,{name},20,dead\n")
     assert result.plots["agb_t_ha"].tolist() == pytest.approx([0.5])
 
@@ -77,9 +92,9 @@ def test_a_plot_with_only_diameters_of_zero_stays_in_the_mean(estimate, species)
     assert len(result.trees) == (1 if species == "None" else 2)
 
 
-def test_a_density_in_other_units_is_refused(estimate):
-    with pytest.raises(InputError, match="g/cm3"):
-        estimate("plot,volume_m3_ha,wood_density_kg_m3,expansion_factor\nA,100,0.6,1.5\n")
+def test_a_density_in_other_units_is_refused(errors):
+    table = "plot,volume_m3_ha,wood_density_kg_m3,expansion_factor\nA,100,0.6,1.5\n"
+    assert errors(table) == ["wood_too_light"]
 
 
 def test_a_stem_without_a_diameter_is_listed_once(estimate):
@@ -102,7 +117,7 @@ def test_where_no_tag_recurs_the_change_is_untracked():
     result = run(rows, [power("linear", 100, 1)], plot_area_ha=0.1)
     assert result.change["agb_untracked_t_ha"].tolist() == pytest.approx([4] * len(result.change))
     assert result.change[["agb_deaths_t_ha", "n_recruits"]].isna().all(axis=None)
-    assert result.problems["message"].str.contains("No tag recurs").sum() == 1
+    assert result.problems["code"].eq("no_tag_recurs").sum() == 1
 
 
 def test_a_step_between_equations_is_reported():
@@ -111,7 +126,7 @@ def test_a_step_between_equations_is_reported():
     result = run(rows, equations, plot_area_ha=0.1)
     found = result.change.loc[0, ["agb_growth_t_ha", "agb_equation_step_t_ha"]]
     assert found.tolist() == pytest.approx([33 - 18, 33 - 22])
-    assert result.problems["message"].str.contains("changed equation").sum() == 1
+    assert result.problems["code"].eq("equation_changed").sum() == 1
 
 
 def test_every_id_that_an_estimate_names_can_be_looked_up():
@@ -130,7 +145,11 @@ def test_equations_from_a_simulated_harvest_say_so(tmp_path):
     estimate_command(tmp_path / "stems.csv", out, equations=[fit], draws=0)
     assert "simulated_equation" in (out / "flags.csv").read_text()
     page = (out / "report.html").read_text(encoding="utf-8")
-    assert "must not be used for real" in page and "beside the figures in the data set" in page
+    summary = json.loads((out / "summary.json").read_text("utf-8"))
+    [caveat] = [each for each in summary["caveats"] if each["code"] == "simulated_equation"]
+    assert caveat["text"] in html.unescape(page) and "beside the figures in the data set" in page
+    for shown in (summary["headline"], page):
+        assert re.search(r"simulated[^<]*\bnot (be )?use", shown)
 
 
 @pytest.mark.parametrize("command", [estimate_command, fit_command])
@@ -164,7 +183,7 @@ def test_a_diameter_of_zero_needs_no_class_in_a_nested_plot(estimate, tmp_path):
 
 def test_a_later_stem_without_a_tag_is_pointed_out(estimate):
     problems = estimate("plot,tree,stem,dbh_cm\nA,1,1,10\nA,,2,8\nA,,1,5\n").problems
-    assert problems.query("code == 'untagged_stem'")["message"].item().startswith("Rows such as 3 ")
+    assert re.findall(r"\d+", problems.query("code == 'untagged_stem'")["message"].item()) == ["3"]
 
 
 def test_a_users_table_of_plots_is_not_replaced_by_a_result(tmp_path):

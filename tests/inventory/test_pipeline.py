@@ -138,7 +138,9 @@ def test_the_command_applies_a_typed_equation(tmp_path, capsys):
     plot = pd.read_csv(tmp_path / "out" / "plots.csv").iloc[0]
     assert [plot["plot"], plot.agb_t_ha, plot.rows_skipped] == ["'=1+1", pytest.approx(2.5), 1]
     printed = capsys.readouterr().out
-    assert "2.500 (" in printed and "Skipped: 1 row" in printed
+    summary = json.loads((tmp_path / "out" / "summary.json").read_text())
+    assert (summary["rows_skipped"], summary["n_plants_left_out"]) == (1, 1)
+    assert "2.50 (" in printed and summary["left_out"] and summary["left_out"] in printed
     assert str(tmp_path) not in (tmp_path / "out" / "summary.json").read_text()
 
 
@@ -202,7 +204,7 @@ def test_calperum_matches_terns_totals(public_data, tmp_path):
     totals = run_estimate(Request(resources_dir() / "datasets" / "calperum_mallee"), tmp_path)
     assert np.allclose(totals.sites["agb_t_ha"], [7.155, 2.093], rtol=0.001)
     assert totals.sites["n_stems_unmeasured"].tolist() == [0, 25]
-    assert totals.problems["message"].str.startswith("No estimate").sum() == 25
-    assert not totals.problems["message"].str.contains("no diameter").any()
+    assert totals.problems["code"].isin(["no_measurement", "pin_not_applicable"]).sum() == 25
+    assert not totals.problems["code"].isin(["no_diameter", "no_size"]).any()
     assert np.allclose(totals.sites["reported_agb_t_ha"], [7.155, 2.093], rtol=0.001)
     assert np.allclose(totals.change["agb_untracked_t_ha"], 2.093 - 7.155, rtol=0.001)

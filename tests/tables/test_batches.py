@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 
 from treemass.errors import InputError
-from treemass.tables.batches import load_batches, read_batches
+from treemass.tables.batches import load_batches
 from treemass.tables.dataset import save_dataset
-from treemass.tables.ingest import read_dataset
+from treemass.tables.ingest import ingest, read_dataset
+from treemass.tables.origin import open_origin
 
 N_ROWS = 2000
 HEADER = "plot,plot_area_ha,census,tree,stem,species,dbh_mm\n"
@@ -18,6 +19,10 @@ def body(census="2020"):
     return "".join(
         f"P{n % 37},0.1,{census},T{n},1,s{n // 700},{100 + n % 90}\n" for n in range(N_ROWS)
     )
+
+
+def read_batches(path, batch_rows=N_ROWS, **answers):
+    return ingest(open_origin(path, None, answers), on_disk=True).in_batches_of(batch_rows)
 
 
 def test_chunks_and_batches_change_nothing(source, request):
@@ -44,8 +49,10 @@ class TestAcrossChunks:
         path = source(
             HEADER + body() + "P0,0.1,2020,T0,1,s0,50\nP0,0.1,2020,a far longer tag,1,s0,9\n"
         )
-        with pytest.raises(InputError, match=r"row 2002.*Duplicate stem"):
+        with pytest.raises(InputError) as caught:
             read_batches(path)
+        errors = caught.value.problems.query("severity == 'error'")
+        assert errors[["code", "row"]].to_numpy().tolist() == [["duplicate_stem", 2002]]
         batches = read_batches(path, skip_bad_rows=True)
         assert (batches.n_rows, batches.dataset.rows_skipped) == (N_ROWS + 1, 1)
 
@@ -61,8 +68,9 @@ class TestAcrossChunks:
         assert next(iter(batches))["census"][0] == "2020-01-02"
 
     def test_the_last_row_can_be_ambiguous(self, source):
-        with pytest.raises(InputError, match=r"row 2002.*ambiguous"):
+        with pytest.raises(InputError, match="2002") as caught:
             read_batches(source(HEADER + body() + 'P0,0.1,2020,X,1,s,"1,234"\n'))
+        assert [question.code for question in caught.value.questions] == ["decimal_or_thousands"]
 
     def test_a_late_byte_of_windows_1252(self, source):
         path = source((HEADER + body() + "P0,0.1,2020,X,1,é,50\n").encode("cp1252"))

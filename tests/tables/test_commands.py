@@ -201,6 +201,7 @@ def test_a_workbook_whose_sheet_must_be_chosen_is_added_with_the_right_kind(tmp_
     with pd.ExcelWriter(tmp_path / "trees.xlsx") as book:
         for sheet in ("North", "South"):
             pd.DataFrame({"dbh": [10], "agb": [30]}).to_excel(book, sheet_name=sheet, index=False)
-    with pytest.raises(InputError, match="sheet: North"):
+    with pytest.raises(InputError, match="--answer sheet=North"):
         add([tmp_path / "trees.xlsx"])
-    assert "kind: harvest" in (DATASETS / "trees/dataset.yaml").read_text()
+    draft = (DATASETS / "trees/dataset.yaml").read_text()
+    assert "kind: harvest" in draft and "sheet: North" in draft

@@ -231,8 +231,9 @@ def test_equations_stay_text(read):
 def test_kinds_that_cannot_stand_for_each_other(source):
     with pytest.raises(InputError, match="its kind is `inventory`"):
         read_dataset(source(CLEAN, ""), "equations")
-    with pytest.raises(InputError, match="found no mass"):
+    with pytest.raises(InputError) as caught:
         read_dataset(source(CLEAN), "harvest")
+    assert caught.value.problems["code"].tolist() == ["column_not_found"]
 
 
 def test_saved_data_set_loads_the_same(read, tmp_path):

@@ -13,14 +13,14 @@ import treemass
 from treemass.core.answers import answer_of_flags, combined
 from treemass.tables.ingest import read_dataset
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::treemass.errors.InputWarning")]
 
 SHEETS = Path(__file__).parents[1] / "cases" / "layouts"
 HALF = pd.DataFrame([{"equation_id": "half", "form": "power", "a": 0.5, "b": 2, "x1": "dbh_cm"}])
 
 
-def owners_answers(path, wordings):
-    """Return the answers that are worded so, to every question and doubt about a sheet."""
+def answers_asked_for(path, owners):
+    """Return those of the owner's answers that are offered. Every question must offer one."""
     answers = {}
     for _ in range(4):
         try:
@@ -28,13 +28,21 @@ def owners_answers(path, wordings):
         except treemass.InputError as error:
             questions = error.questions
         chosen = [
-            next(c.answer for c in question.choices if any(each in c.label for each in wordings))
-            for question in questions
+            next((c.answer for c in q.choices if c.answer in owners), None) for q in questions
         ]
+        assert all(chosen), questions
         if not chosen:
             break
         answers = combined([answers, *chosen])
     return answers
+
+
+def columns(**origins):
+    return {"columns": origins}
+
+
+def dead(header, *cells):
+    return {"mark_dead": {header: list(cells)}}
 
 
 def totals(path, area_ha, answers):
@@ -45,51 +53,106 @@ def totals(path, area_ha, answers):
     return (per_ha if len(per_ha) else result.listed["agb_t"]).tolist()
 
 
+BY_YEAR = {"2018": "DBH18", "2021": "DBH21", "2024": "DBH24"}
+SUBPLOT_AREA = "Subplot area (m2)"
+IN_BRACKETS = {f"({size})": size for size in ("26.7", "14.3", "16.6", "17.2", "26.1")}
+
+
 @pytest.mark.parametrize(
-    ("name", "area_ha", "wordings", "expected"),
+    ("name", "area_ha", "owners", "expected"),
     [
         (
             "years_in_two_digits.csv",
             0.05,
-            ["different visits", "dead, gone"],
+            [
+                columns(dbh_cm={"censuses": BY_YEAR}),
+                {"missing": ["dead"]},
+                {"missing": ["thinned"]},
+            ],
             [24.893, 32.712, 36.712],
         ),
-        ("status_codes.csv", 0.1, ["day is first", "they are dead"], [42.545, 33.192]),
-        ("wedge_in_title.xlsx", None, ["they do not"], [76.394]),
-        ("live_and_dead_tallies.csv", 0.1, ["counts plants"], [78.458]),
-        ("stems_under_one_header.xlsx", 0.02, ["If they are"], [40.6]),
-        ("nested_subplots.csv", None, ["nested"], [139.441]),
+        (
+            "status_codes.csv",
+            0.1,
+            [{"dates": "day_first"}, dead("Stat", "D", "F", "M")],
+            [42.545, 33.192],
+        ),
+        ("wedge_in_title.xlsx", None, [{"leave_out": {"In/Out": ["Out"]}}], [76.394]),
+        ("live_and_dead_tallies.csv", 0.1, [columns(n_plants="No. live")], [78.458]),
+        (
+            "stems_under_one_header.xlsx",
+            0.02,
+            [columns(dbh_cm={"stems": ["Stem DBH (cm)", "#5", "#6", "#7"]})],
+            [40.6],
+        ),
+        (
+            "nested_subplots.csv",
+            None,
+            [
+                columns(plot="Plot", size_class="Subplot"),
+                columns(plot_area_ha={"from": SUBPLOT_AREA}, size_class=SUBPLOT_AREA),
+            ],
+            [139.441],
+        ),
         ("plot_averages.xlsx", 0.04, [], [84.767]),
-        ("radius_above_header.xlsx", None, ["each sheet is a plot"], [67.19]),
-        ("app_choices.csv", None, ["they are dead"], [61.256]),
-        ("ticked_as_cut.xlsx", 0.05, ["they are gone"], [65.412]),
+        (
+            "radius_above_header.xlsx",
+            None,
+            [{"sheet": ["Plot 1", "Plot 2", "Plot 3"]} | columns(plot={"name_of": "sheet"})],
+            [67.19],
+        ),
+        (
+            "app_choices.csv",
+            None,
+            [dead("trees/condition", "dead_fallen", "dead_standing")],
+            [61.256],
+        ),
+        ("ticked_as_cut.xlsx", 0.05, [{"leave_out": {"Cut": ["x"]}}], [65.412]),
         (
             "stems_with_slashes.csv",
             None,
-            ["counts plants", "list the stems", "they are dead"],
+            [
+                columns(n_plants="Qty"),
+                columns(dbh_cm={"stems": ["DBH (cm)"]}),
+                dead("Condition", "Dead"),
+                dead("Condition", "Stump"),
+            ],
             [44.587],
         ),
         ("years_over_headers.xlsx", 0.05, [], [90.049, 92.38]),
-        ("plots_as_headings.csv", 0.05, ["breast height", "each names a plot"], [46.204]),
-        ("dead_in_brackets.csv", 0.04, ["stems are dead"], [57.92]),
+        (
+            "plots_as_headings.csv",
+            0.05,
+            [columns(c130_cm="Circ. (m)"), columns(plot={"name_of": "heading"})],
+            [46.204],
+        ),
+        (
+            "dead_in_brackets.csv",
+            0.04,
+            [
+                columns(dbh_cm={"from": "DBH (cm)", "lookup": IN_BRACKETS})
+                | dead("DBH (cm)", *IN_BRACKETS)
+            ],
+            [57.92],
+        ),
     ],
 )
-def test_the_owners_answers_give_the_right_total(name, area_ha, wordings, expected):
-    answers = owners_answers(SHEETS / name, wordings)
+def test_the_owners_answers_give_the_right_total(name, area_ha, owners, expected):
+    answers = answers_asked_for(SHEETS / name, owners)
     assert totals(SHEETS / name, area_ha, answers) == pytest.approx(expected, abs=1e-3)
 
 
 def test_the_advice_on_a_sheet_of_plots_brings_their_sides_and_the_empty_one():
-    path, dead = SHEETS / "sheet_of_plots.xlsx", {"mark_dead": {"L/D": ["D"]}}
-    said = " ".join(read_dataset(path, answers=dead).problems["message"])
-    assert '--answer plots="{sheet: Plots}"' in said
-    answers = dead | answer_of_flags(answer=["plots={sheet: Plots}"])
+    path, marked = SHEETS / "sheet_of_plots.xlsx", dead("L/D", "D")
+    [question] = read_dataset(path, answers=marked).questions
+    assert '--answer plots="{sheet: Plots}"' in [choice.flags for choice in question.choices]
+    answers = marked | answer_of_flags(answer=["plots={sheet: Plots}"])
     assert totals(path, None, answers) == pytest.approx([13.739])
 
 
 def test_tables_side_by_side_are_not_offered_as_stems(refused):
     error = refused("Tree,DBH,,Tree,DBH\n1,10,,1,30\n2,12,,2,25\n")
-    assert "side by side" in str(error)
+    assert error.problems["code"].tolist() == ["tables_side_by_side"]
     assert not error.questions
 
 

@@ -29,5 +29,5 @@ def test_no_term_is_defined_twice():
 def test_every_term_is_used():
     source = "".join(file.read_text("utf-8") for file in FOLDER.parents[1].rglob("*.py"))
     patterns = " ".join(term.get("pattern", "") for term in lexicon.terms().values())
-    used = {*re.findall(r'"(\w+)"', source), *re.findall(r"\{(\w+)\}", patterns)}
+    used = {*re.findall(r"""["'](\w+)["']""", source), *re.findall(r"\{(\w+)\}", patterns)}
     assert sorted(lexicon.terms().keys() - used) == []

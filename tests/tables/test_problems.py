@@ -7,7 +7,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from treemass.core.problems import describe
+from treemass.core.problem_tables import describe
 
 BAD = """plot,plot_area_ha,tree,stem,status,dbh_cm,height_m,crown_base_m
 A,0.1,1,1,live,10.5,8,2
@@ -28,6 +28,10 @@ def rows_of(problems, severity):
     return problems.loc[problems["severity"] == severity, "row"].dropna().unique().tolist()
 
 
+def codes_of(problems, severity):
+    return problems.loc[problems["severity"] == severity, "code"].tolist()
+
+
 def test_all_errors_come_in_one_pass(refused):
     error = refused(BAD)
     found = error.problems.query("severity == 'error'").drop_duplicates("row").fillna("")
@@ -42,7 +46,8 @@ def test_all_errors_come_in_one_pass(refused):
         [10, "", ""],
         [11, "plot", ""],
     ]
-    assert "trees.csv, row 3, column `dbh_cm`, value `-3`: This cannot be negative." in str(error)
+    assert found["code"].iloc[0] == "impossible_value"
+    assert "trees.csv, row 3, column `dbh_cm`, value `-3`: " in str(error)
 
 
 def test_skipped_rows_are_counted_and_their_plot_is_not_taken_for_empty(read):
@@ -113,8 +118,9 @@ def test_a_stray_decimal_comma_is_an_error(refused):
 def test_dates(read, refused):
     assert read("dbh,census\n5,1/2/2020\n5,13/2/2021\n").rows["census"][0] == "2020-02-01"
     assert read("dbh,census\n5,1/2/2020\n", "dates: month_first").rows["census"][0] == "2020-01-02"
-    assert "both orders" in str(refused("dbh,census\n5,2/13/2020\n5,13/2/2021\n"))
-    assert "no such date" in str(refused("dbh,census\n5,31/02/2020\n"))
+    [question] = refused("dbh,census\n5,2/13/2020\n5,13/2/2021\n").questions
+    assert question.code == "day_or_month_first"
+    assert codes_of(refused("dbh,census\n5,31/02/2020\n").problems, "error") == ["no_such_date"]
 
 
 def test_days_of_one_field_trip_are_one_census(read):
@@ -134,8 +140,10 @@ def test_days_of_one_field_trip_are_one_census(read):
     ],
 )
 def test_values_like_another_unit_are_warned_of(read, table, unit):
-    warnings = read(table).problems.query("severity == 'warning'")["message"]
-    assert warnings.str.contains(f"look like {unit},", regex=False).sum() == 1
+    dataset = read(table)
+    assert codes_of(dataset.problems, "warning") == ["likely_other_unit"]
+    [question] = dataset.questions
+    assert question.choices[1].answer == {"units": {question.column: unit}}
 
 
 def test_an_unread_measurement_is_a_warning_and_any_other_column_a_note(read):
@@ -148,19 +156,18 @@ def test_an_unread_measurement_is_a_warning_and_any_other_column_a_note(read):
 
 
 @pytest.mark.parametrize(
-    ("table", "warning"),
+    ("table", "code"),
     [
-        ("Diameters in mm\nspecies,dbh\na,52\n", "`dbh` was read in cm"),
+        ("Diameters in mm\nspecies,dbh\na,52\n", "unit_in_title"),
         ("Diameters in cm, heights in m\ndbh,ht\n22,12\n", ""),
-        ("dbh,unit\n52,mm\n", "This column says mm"),
-        ("dbh,Stem 2\n12,8\n", "a measurement that matters"),
-        ('species,dbh\na,"12,8"\na,10\n', "If it is two stems"),
+        ("dbh,unit\n52,mm\n", "units_not_read"),
+        ("dbh,Stem 2\n12,8\n", "measurement_not_read"),
+        ('species,dbh\na,"12,8"\na,10\n', "decimal_comma"),
         ("species;dbh\na;12,8\na;10\n", ""),
     ],
 )
-def test_a_reading_that_the_table_casts_doubt_on_is_warned_of(read, table, warning):
-    warnings = read(table).problems.query("severity == 'warning'")["message"].tolist()
-    assert [warning in message for message in warnings] == [True] * bool(warning)
+def test_a_reading_that_the_table_casts_doubt_on_is_warned_of(read, table, code):
+    assert codes_of(read(table).problems, "warning") == [code] * bool(code)
 
 
 def test_zero_diameter_is_a_plant_below_the_height_of_measurement(read):
@@ -248,7 +255,6 @@ UNREADABLE = {
     "HTML": "<html><body><table>",
     "row 2: a quotation mark": 'dbh,notes\n1,"open\n2,a\n3,b\n',
     "row 3: a quotation mark": 'dbh,notes\n1,a\n2,"open\n3,b\n4,shut"\n',
-    "a second header": "species,dbh,ht\na,1,2\nspecies,ht,dbh\na,2,1\n",
     "2,000 columns": "dbh" + ",x" * 2500 + "\n1\n",
     "32,767 characters": "dbh,notes\n1," + "x" * 40_000 + "\n",
     "cut short": gzip.compress(b"dbh\n" + b"12.5\n" * 99)[:-9],
@@ -260,6 +266,11 @@ UNREADABLE = {
 @pytest.mark.parametrize("cause", UNREADABLE)
 def test_unreadable_files_name_the_cause(refused, cause):
     assert cause in str(refused(UNREADABLE[cause]))
+
+
+def test_a_second_header_unlike_the_first_is_refused(refused):
+    error = refused("species,dbh,ht\na,1,2\nspecies,ht,dbh\na,2,1\n")
+    assert codes_of(error.problems, "error") == ["second_header"]
 
 
 @pytest.mark.parametrize("pack", [gzip.compress, lambda content: zipped("xl/a.xml", content)])

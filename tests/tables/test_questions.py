@@ -65,10 +65,7 @@ ASKED = {
         ],
         [sum(both)],
     ],
-    "millimetres": [
-        [one := t_ha([1.4, 1.8, 2.5, 3.1, 4.4, 5.8, 7.2, 9.5, 16, 24], 0.01)],
-        [100 * one],
-    ],
+    "millimetres": [[t_ha([1.4, 1.8, 2.5, 3.1, 4.4, 5.8, 7.2, 9.5, 16, 24], 0.01)]],
     "plot_not_surveyed": [[4], [2]],
     "dead_in_a_comment": [[4], [13]],
 }
@@ -88,9 +85,17 @@ def test_each_choice_gives_the_total_of_what_it_says(pinned, name):
         treemass.estimate(sheet, **pinned)
     [question] = caught.value.questions
     for choice, totals in zip(question.choices, ASKED[name], strict=True):
-        assert choice.flags in str(caught.value)
+        assert f"answers={choice.answer!r}" in str(caught.value)
         result = treemass.estimate(sheet, answers=typed(choice.flags), **pinned)
         assert result.estate["agb_t_ha"].tolist() == pytest.approx(totals), choice.label
+
+
+def test_a_reading_that_no_forest_fits_is_not_offered_but_can_be_insisted_on(pinned):
+    [[in_mm]] = ASKED["millimetres"]
+    result = treemass.estimate(
+        SHEETS / "millimetres.csv", answers={"units": {"DBH": "cm"}}, **pinned
+    )
+    assert result.estate["agb_t_ha"].tolist() == pytest.approx([100 * in_mm])
 
 
 @pytest.mark.parametrize("name", READ)
@@ -107,14 +112,22 @@ def test_skipping_drops_a_bad_height_and_keeps_its_tree(pinned, read):
 
 
 @pytest.mark.parametrize("is_stored", [False, True])
-def test_a_weak_doubt_gives_both_totals(pinned, source, tmp_path, is_stored):
-    table = source("plot,plot_area_ha,dbh_cm,Notes\nA,0.1,20,\nA,0.1,30,killed by fire\n")
-    if is_stored:
-        save_dataset(read_dataset(table), table := tmp_path / "stored")
+def test_a_weak_doubt_gives_both_totals(pinned, source, tmp_path, monkeypatch, is_stored):
+    live = "plot,plot_area_ha,dbh_cm,Notes\nA,0.1,20,\n"
+    without = run_estimate(Request(source(live), pinned)).estate
+    table = source(f"{live}A,0.1,30,killed by fire\n")
+    if is_stored:  # as by the workflow, whose project still has the sheet
+        monkeypatch.chdir(tmp_path)
+        save_dataset(read_dataset(add([table], tmp_path).folder), table := tmp_path / "stored")
     result = run_estimate(Request(table, pinned))
+    assert [result.estate["agb_t_ha"][0], without["agb_t_ha"][0]] == pytest.approx([13, 4])
     assert "killed by fire" in str(result.summary["caveats"])
-    [message] = result.problems.query("code == 'may_be_dead'")["message"]
-    assert "as read: 13 t/ha. If they are dead: 4 t/ha." in message
+    [question] = result.summary["questions"]
+    assert question["code"] == "may_be_dead" and not result.summary["settled"]
+    as_read, dead = question["choices"][:2]
+    assert dead["answer"] == {"mark_dead": {"Notes": ["killed by fire"]}}
+    totals = [result.estate["co2e_t_ha"][0], without["co2e_t_ha"][0]]
+    assert [as_read["value"], dead["value"]] == pytest.approx(totals)
 
 
 MANY_QUESTIONS = """\
@@ -210,10 +223,9 @@ def test_an_ambiguous_name_is_asked_about_and_each_answer_weighs_it_as_that_spec
         answered = read_dataset(sheet("Swamp gum"), answers=typed(choice.flags))
         assert answered.rows["species"].tolist() == [name, "Eucalyptus crebra"]
         assert not answered.questions
-    warned = treemass.estimate(sheet("Swamp gum"), draws=0).problems
-    as_regnans_t = treemass.estimate(sheet(meanings[1]), draws=0).listed["agb_t"][0]
-    [message] = warned.query("code == 'which_species'")["message"]
-    assert f"If it is Eucalyptus regnans: {as_regnans_t:.4g} t." in message
+    [weighed] = treemass.estimate(sheet("Swamp gum"), draws=0).questions
+    alone_t = [treemass.estimate(sheet(name), draws=0).listed["co2e_t"][0] for name in meanings]
+    assert [choice.value for choice in weighed.choices[1:]] == pytest.approx(alone_t)
 
 
 def test_a_code_for_an_ambiguous_name_can_be_answered_too(tmp_path):
@@ -232,6 +244,5 @@ def test_a_code_for_an_ambiguous_name_can_be_answered_too(tmp_path):
 
 def test_a_letter_that_starts_many_genera_is_not_asked_about(tmp_path):
     (path := tmp_path / "stems.csv").write_text("Species,DBH (cm)\nA,30\nE sp,20\nPine,25\n")
-    assert [question.text for question in read_dataset(path).questions] == [
-        "Which plant is `Pine`? It fits several."
-    ]
+    [question] = read_dataset(path).questions
+    assert question.code == "which_species" and "`Pine`" in question.text

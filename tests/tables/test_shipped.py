@@ -38,7 +38,7 @@ def test_calperum_gives_terns_totals_and_its_stems_without_a_diameter():
     for mass_kg in (rows["reported_agb_kg"], 0.0796 * rows["d10_cm"] ** 2.31):
         t_ha = (mass_kg / rows["plot_area_ha"]).groupby(rows["census"]).sum() / 1000
         assert t_ha.tolist() == pytest.approx([7.155, 2.093], rel=1e-3)
-    assert dataset.problems["message"].str.contains("no diameter").sum() == 25
+    assert dataset.problems["code"].isin(["no_diameter", "no_size"]).sum() == 25
 
 
 @pytest.mark.parametrize("kind", ["harvest", "inventory"])

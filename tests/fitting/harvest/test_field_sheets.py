@@ -69,27 +69,28 @@ def test_a_sheet_becomes_the_dry_pools_worked_independently(reduce):
 
     fine = result.tables["fine_roots"].iloc[0]
     assert (fine.n_cores, fine.fine_root_t_ha, fine.fine_root_t_ha_se) == pytest.approx((2, 6, 2))
-    borrowed = result.problems[result.problems.message.str.contains("takes the moisture")]
+    borrowed = result.problems[result.problems.code.eq("moisture_borrowed")]
     assert borrowed.row.tolist() == [11, 12]
     assert not (result.problems.severity == "warning").any()
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "message"),
+    ("old", "new", "code", "row", "column"),
     [
-        ("40,500,250", "40,250,500", "row 2, column subsample_dry_g: .* heavier dry than fresh"),
-        ("Leaves", "flowers", "row 3, column component"),
-        ("1,B,,,,leaf", "1,B,,16,,leaf", "row 11, column dbh_cm: an earlier row"),
-        ("1,B,,,,leaf", "1,,,,,leaf", "row 11, column tree"),
-        ("pinaster,10,10", "pinaster,10,", "row 2, column dug_area_m2"),
-        ("c2,11.28379167", "c2,", "row 8, column core_diameter_cm"),
-        ("leaf,,,,5", "leaf,4,,,5", "row 15, column dry_kg: .* heavier dry than fresh"),
-        ("4000,52", "4000,0.52", "row 3, column carbon_pct"),
+        ("40,500,250", "40,250,500", "impossible_load", 2, "subsample_dry_g"),
+        ("Leaves", "flowers", "unknown_component", 3, "component"),
+        ("1,B,,,,leaf", "1,B,,16,,leaf", "loads_disagree", 11, "dbh_cm"),
+        ("1,B,,,,leaf", "1,,,,,leaf", "load_not_placed", 11, "tree"),
+        ("pinaster,10,10", "pinaster,10,", "load_not_placed", 2, "dug_area_m2"),
+        ("c2,11.28379167", "c2,", "load_not_placed", 8, "core_diameter_cm"),
+        ("leaf,,,,5", "leaf,4,,,5", "impossible_load", 15, "dry_kg"),
+        ("4000,52", "4000,0.52", "carbon_not_percent", 3, "carbon_pct"),
     ],
 )
-def test_a_faulty_sheet_names_row_and_column(reduce, old, new, message):
-    with pytest.raises(InputError, match=message):
+def test_a_faulty_sheet_names_row_and_column(reduce, old, new, code, row, column):
+    with pytest.raises(InputError, match=f"row {row}, column {column}") as caught:
         reduce(SHEET.replace(old, new))
+    assert caught.value.problems.query("severity == 'error'").code.tolist() == [code]
 
 
 def test_a_load_without_a_mass_empties_its_pools_and_an_absent_one_is_reported(reduce):
@@ -98,8 +99,9 @@ def test_a_load_without_a_mass_empties_its_pools_and_an_absent_one_is_reported(r
     trees = result.tables["harvest"].set_index("tree")
     assert np.isnan(trees.agb_kg["C"]) and trees.stem_kg["C"] == 70
     assert "bgb_kg" not in trees
-    assert result.problems.message.str.contains("cannot be shared out").sum() == 3
-    absent = reduce(SHEET + more).problems.query("message.str.contains('no leaf load')")
+    assert result.problems.code.eq("roots_not_shared").sum() == 3
+    absent = reduce(SHEET + more).problems.query("code == 'load_missing'")
+    absent = absent[absent.message.str.contains("leaf")]
     assert absent.row.tolist() == [20, 21]
 
 
@@ -157,6 +159,7 @@ def test_a_load_of_a_forked_plant_must_name_its_stem(fit):
         ],
         columns=["tree", "stem", "dbh_cm", "component", "dry_kg"],
     )
-    with pytest.raises(InputError, match=r"row 3, 5, .* column stem: name the stem"):
+    with pytest.raises(InputError, match=r"3, 5, .* column stem") as caught:
         fit(loads, min_trees=3)
+    assert set(caught.value.problems.query("severity == 'error'").code) == {"load_not_placed"}
     assert_allclose(fit(loads, min_trees=3, per="plant").tables["trees"].observed, [36, 112, 228])

@@ -28,7 +28,8 @@ def fit(table, **settings):
 
 
 def warnings_of(result):
-    return " ".join(result.problems.query("severity == 'warning'").message)
+    """Return the message of each code that warns."""
+    return dict(result.problems.query("severity == 'warning'")[["code", "message"]].to_numpy())
 
 
 def assert_fits_each_half(equations):
@@ -81,27 +82,28 @@ def test_tags_that_restart_are_different_plants(by):
         table["Species"] = np.repeat(["E. crebra", "E. populnea"], 6)
     result = fit(table, by=by, response="total_kg")
     np.testing.assert_allclose(result.equations.a, [a + np.log(1.25) for _, a in HALVES])
-    assert "its own plant" in warnings_of(result)
+    assert "tag_reused" in warnings_of(result)
 
 
 def test_repeated_rows_and_unexplained_tags_are_reported():
     assert not warnings_of(fit(TREES))
     problems = fit(pd.concat([TREES, TREES.tail(1)])).problems
-    assert list(problems[problems.message.str.contains("duplicate")].row) == [14]
+    assert list(problems[problems.code.eq("tree_repeated")].row) == [14]
     restarted = TREES.assign(tree=np.tile(range(6), 2), bgb_kg=AGB / 4)
-    assert "each has its own roots" in warnings_of(fit(restarted))
+    assert "stems_with_own_roots" in warnings_of(fit(restarted))
 
 
 @pytest.mark.parametrize("left_over", ["bark_kg", "Twigs (kg)", "Fruit DW"])
 def test_a_part_missing_from_the_sum_is_named(left_over):
     parts = TREES.drop(columns="AGB").assign(stem_kg=AGB / 2, branch_kg=AGB / 4, leaf_kg=AGB / 4)
     assert not warnings_of(fit(parts))
-    assert f"without `{left_over}`" in warnings_of(fit(parts.assign(**{left_over: AGB / 10})))
+    warned = warnings_of(fit(parts.assign(**{left_over: AGB / 10})))
+    assert f"`{left_over}`" in warned["part_not_summed"]
 
 
 def test_wood_bark_and_leaf_make_the_top_and_a_lesser_response_is_announced():
     leaves = TREES.drop(columns="AGB").assign(leaf_kg=0.1 * AGB)
-    assert "so leaf_kg is fitted" in warnings_of(fit(leaves))
+    assert "leaf_kg" in warnings_of(fit(leaves))["no_mass_above_ground"]
     parts = leaves.assign(wood_kg=0.7 * AGB, bark_kg=0.2 * AGB)
     assert_fits_each_half(fit(parts, by="treatment").equations)
 
@@ -133,36 +135,40 @@ def test_age_can_group_trees():
 
 
 @pytest.mark.parametrize(
-    ("shares", "warning"),
+    ("shares", "code", "part"),
     [
-        ([("stem", 0.6), ("crown", 0.4)], ""),
-        ([("stem", 0.6), ("branch", 0.2), ("leaf", 0.1), ("top", 0.1)], ""),
-        ([("stem", 0.6), ("crown", 0.4), ("top", 1.0)], "counts twice"),
-        ([("stem", 0.6), ("branch", 0.3), ("leaf", 0.1), ("crown", 0.4)], "counts twice"),
-        ([("stem", 0.6), ("crown", 0.4), ("crown", 0.4)], "if it is a repeat"),
-        ([("stem", 0.6)], "No load holds the leaves"),
-        ([("crown", 0.4)], "No load holds the stem"),
+        ([("stem", 0.6), ("crown", 0.4)], None, ""),
+        ([("stem", 0.6), ("branch", 0.2), ("leaf", 0.1), ("top", 0.1)], None, ""),
+        ([("stem", 0.6), ("crown", 0.4), ("top", 1.0)], "load_is_subtotal", "top"),
+        (
+            [("stem", 0.6), ("branch", 0.3), ("leaf", 0.1), ("crown", 0.4)],
+            "load_is_subtotal",
+            "crown",
+        ),
+        ([("stem", 0.6), ("crown", 0.4), ("crown", 0.4)], "load_repeated", ""),
+        ([("stem", 0.6)], "part_never_weighed", "leaves"),
+        ([("crown", 0.4)], "part_never_weighed", "stem"),
     ],
 )
-def test_loads_that_miscount_a_tree_are_reported(shares, warning):
+def test_loads_that_miscount_a_tree_are_reported(shares, code, part):
     trees = TREES.drop(columns="AGB").assign(tree=range(12))
     loads = [trees.assign(component=name, dry_kg=share * AGB) for name, share in shares]
     said = warnings_of(fit(pd.concat(loads)))
-    assert warning in said if warning else not said
+    assert part in said[code] if code else not said
 
 
 def test_a_total_lighter_than_its_parts_is_reported():
     assert not warnings_of(fit(TREES.assign(total_kg=1.25 * AGB)))
-    assert "This total is less" in warnings_of(fit(TREES.assign(total_kg=0.8 * AGB)))
+    assert "total_too_low" in warnings_of(fit(TREES.assign(total_kg=0.8 * AGB)))
 
 
 @pytest.mark.parametrize("columns", [["Species", "DBH"], ["DBH"]])
 def test_an_estimate_says_when_it_cannot_tell_treatments_apart(columns):
     equations = fit(TREES[[*columns, "AGB", "Treatment"]], by="treatment").equations
     plants = {"source": TREES[columns], "equations": equations, "draws": 0}
-    assert "Pin the right one" in warnings_of(treemass.estimate(**plants))
+    assert "rival_equations" in warnings_of(treemass.estimate(**plants))
     pinned = treemass.estimate(**plants, equation="table.agb.dbh.thinned")
-    assert "Pin the right one" not in warnings_of(pinned)
+    assert "rival_equations" not in warnings_of(pinned)
 
 
 @pytest.mark.parametrize("left_over", ["branch_kg", "Twigs (kg)"])
@@ -172,7 +178,8 @@ def test_a_mass_beside_a_field_sheets_loads_is_named(left_over):
         subsample = {f"{part}_subsample_fresh_g": 200, f"{part}_subsample_dry_g": 100}
         sheet = sheet.assign(**{f"{part}_fresh_kg": AGB}, **subsample)
     assert not warnings_of(fit(sheet))
-    assert f"without `{left_over}`" in warnings_of(fit(sheet.assign(**{left_over: AGB / 3})))
+    warned = warnings_of(fit(sheet.assign(**{left_over: AGB / 3})))
+    assert f"`{left_over}`" in warned["mass_not_a_load"]
 
 
 def forked(**columns):
@@ -193,9 +200,13 @@ def test_one_slip_in_a_repeated_mass_does_not_make_the_masses_stems():
     stems = forked()
     assert not warnings_of(fit(stems))
     stems.loc[5, "AGB"] += 0.1
-    with pytest.raises(InputError, match="row 6, 7, column agb_kg: most plants repeat"):
+    with pytest.raises(InputError, match=r"6.*7.*agb_kg") as caught:
         fit(stems)
-    assert "unlike size have the same agb_kg" in warnings_of(fit(stems, per="stem"))
+    errors = caught.value.problems.query("severity == 'error'")
+    assert errors[["code", "row", "column"]].to_numpy().tolist() == [
+        ["masses_recorded_two_ways", row, "agb_kg"] for row in (6, 7)
+    ]
+    assert "agb_kg" in warnings_of(fit(stems, per="stem"))["mass_repeated"]
 
 
 def test_a_plant_recorded_unlike_the_others_is_reported():
@@ -206,6 +217,10 @@ def test_a_plant_recorded_unlike_the_others_is_reported():
     stems.loc[[2, 3], "d10_cm"] = 9.0
     stems.loc[4, "DBH"] = np.nan
     stems.loc[6, "d10_cm"] = np.nan  # it forks above 10 cm
-    said = fit(stems, per="plant").problems.query("message.str.contains('stem')")
-    found = said[said.severity == "warning"].groupby("column").row.agg(list)
-    assert found.to_dict() == {"agb_kg": [2, 3], "d10_cm": [4, 5], "dbh_cm": [6]}
+    problems = fit(stems, per="plant").problems.query("severity == 'warning'")
+    found = problems.groupby(["code", "column"]).row.agg(list).to_dict()
+    assert found == {
+        ("mass_repeated", "agb_kg"): [2, 3],
+        ("diameter_repeated", "d10_cm"): [4, 5],
+        ("stem_left_out", "dbh_cm"): [6],
+    }

@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from treemass.core.questions import QuestionError
 
 import treemass
 from treemass.core.answers import combined
+from treemass.core.runner import QuestionError
 from treemass.errors import InputError
 from treemass.locations import public_data_dir, resources_dir
 from treemass.pipeline.commands.add import add
@@ -147,8 +147,9 @@ def test_a_mass_worded_like_a_fresh_one_is_asked():
 
 def test_fresh_masses_alone_are_refused_and_warned_of_if_insisted_on():
     table = sheet({"Shoot fresh weight (kg)": 2})
-    with pytest.raises(InputError, match="is a fresh mass"):
+    with pytest.raises(InputError) as caught:
         fit(table)
+    assert caught.value.problems.code.tolist() == ["only_fresh_masses"]
     insisted = fit(table, columns={"agb_kg": "Shoot fresh weight (kg)"})
     assert warnings_of(insisted).code.tolist() == ["fresh_read_as_dry"]
 

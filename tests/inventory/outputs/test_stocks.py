@@ -18,7 +18,7 @@ def test_without_an_area_there_are_tonnes_and_no_figures_per_hectare():
     assert listed.agb_t_lo < listed.agb_t == pytest.approx(0.25)
     for table in (result.plots, result.sites, result.estate, result.species):
         assert table.filter(like="_ha").isna().all(axis=None)
-    assert result.problems["message"].str.contains("No plot area").any()
+    assert result.problems["code"].eq("no_plot_area").any()
 
 
 def test_an_empty_plot_is_zero_and_an_unestimated_one_is_unknown():
@@ -89,7 +89,7 @@ def test_a_stratum_without_an_area_leaves_the_estate_without_tonnes():
     result = run(STRATIFIED | {"stratum_area_ha": [30, None, None, None, None]}, LINEAR)
     assert result.strata["agb_t"].tolist() == pytest.approx([600, np.nan], nan_ok=True)
     assert np.isnan(result.estate["agb_t"][0])
-    assert result.problems["message"].str.contains("Not every stratum").any()
+    assert result.problems["code"].eq("no_stratum_area").any()
 
 
 def test_one_stratum_cannot_have_two_areas():
@@ -155,4 +155,4 @@ def test_plants_listed_beside_a_stand_are_added_with_a_warning():
     rows = {"plot": "a", "species": IRONBARK, "basal_area30_m2_ha": [10, None], "dbh_cm": [None, 3]}
     result = run(rows, [*basal_area_ratios(), *LINEAR], plot_area_ha=0.1)
     assert result.plots["agb_t_ha"].tolist() == pytest.approx([67.4 + 3])
-    assert result.problems["message"].str.contains("counts twice").sum() == 1
+    assert result.problems["code"].eq("stand_and_plants").sum() == 1

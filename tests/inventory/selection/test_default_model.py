@@ -110,8 +110,9 @@ def test_a_plant_beyond_its_species_sample_is_flagged_without_a_warning():
 
 def test_a_density_in_the_wrong_unit_is_refused():
     rows = pd.DataFrame({"species": IRONBARK, "dbh_cm": [9, 40], "wood_density_kg_m3": 0.9})
-    with pytest.raises(treemass.InputError, match="No wood is this light"):
+    with pytest.raises(treemass.InputError) as caught:
         treemass.estimate(rows)
+    assert caught.value.problems.query("code == 'wood_too_light'")["row"].tolist() == [2, 3]
 
 
 def two_censuses(**columns):
@@ -195,8 +196,9 @@ def test_words_for_the_stand_are_taken_as_they_are_meant(column, written, ending
 
 def test_a_year_given_as_an_age_is_warned_of():
     rows = pd.DataFrame({"species": [IRONBARK], "dbh_cm": 20, "age_years": 2015})
-    with pytest.warns(treemass.InputWarning, match="looks like a year"):
-        treemass.estimate(rows, draws=0)
+    with pytest.warns(treemass.InputWarning):
+        result = treemass.estimate(rows, draws=0)
+    assert result.problems.query("severity == 'warning'")["code"].tolist() == ["year_as_age"]
 
 
 def test_unplanted_rainforest_is_rainforest_and_plurals_are_known():

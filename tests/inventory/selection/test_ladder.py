@@ -49,7 +49,8 @@ def test_a_near_miss_is_suggested_and_not_taken():
     result = run({"species": ["Eucalyptus crebar", "Madeupia alba", None], "dbh_cm": 20})
     assert result.trees["agb_equation_id"].tolist() == ["eucalypts", "universal", "universal"]
     assert all({"unknown_name", "generic"} <= flags_of(result, row) for row in range(3))
-    assert result.problems["message"].str.contains("Did you mean Eucalyptus crebra").sum() == 1
+    unknown = result.problems.query("code == 'unknown_name'")
+    assert unknown["message"].str.contains("Eucalyptus crebra").sum() == 1
 
 
 @pytest.mark.parametrize(
@@ -152,8 +153,8 @@ def test_own_equations_for_parts_count_as_applied_where_they_were(dbh_cm, is_app
 
 def test_own_equations_that_go_unused_are_reported():
     fresh = power("mine", 1, origin="user", basis="fresh")
-    messages = " ".join(run({"dbh_cm": [9]}, [fresh, UNIVERSAL]).problems["message"])
-    assert "never chosen: its basis is `fresh`" in messages and "None of your own" in messages
+    messages = run({"dbh_cm": [9]}, [fresh, UNIVERSAL]).problems.set_index("code")["message"]
+    assert "`fresh`" in messages["equation_unusable"] and "own_equations_unused" in messages
 
 
 def test_a_direct_equation_beats_a_converted_one_and_both_beat_height():
@@ -198,13 +199,13 @@ def test_a_pin_that_cannot_apply_is_reported_and_not_replaced():
     result = run({"dbh_cm": 20, "height_m": [4, None]}, [*CATALOGUE, tall], equation="tall")
     assert result.trees["agb_kg"].tolist() == pytest.approx([16, np.nan], nan_ok=True)
     assert "pin_not_applicable" in flags_of(result, 1)
-    assert result.problems.query("row == 3")["message"].str.contains("pinned").any()
+    assert result.problems.query("row == 3")["code"].eq("pin_not_applicable").any()
 
 
 def test_a_pin_that_matches_no_plant_is_reported():
     result = run({"species": [BOX], "dbh_cm": 20}, pins={"Eucalyptus crebar": "ironbark"})
     assert result.trees["agb_equation_id"][0] == "box"
-    assert result.problems["message"].str.contains("applied to nothing").any()
+    assert result.problems["code"].eq("pin_unused").any()
 
 
 @pytest.mark.parametrize(

@@ -126,13 +126,14 @@ def test_a_clipped_common_name_is_not_weighed_as_a_poplar_or_a_willow():
     rows = pd.read_csv(CASES / "short_common_names.csv")
     result = shipped({"species": rows["Species"], "dbh_cm": rows["DBH (cm)"]})
     assert result.trees["name_match"].tolist() == ["unknown", "unknown"]
-    assert result.problems["message"].str.contains("Did you mean Eucalyptus").sum() == 2
+    unknown = result.problems.query("code == 'unknown_name'")
+    assert unknown["message"].str.contains("Eucalyptus").sum() == 2
 
 
 def test_an_ambiguous_common_name_asks_which_is_meant():
     problems = shipped({"species": ["Swamp gum"], "dbh_cm": 30}).problems
     [message] = problems.query("code == 'ambiguous_name'")["message"]
-    assert "Did you mean Eucalyptus ovata or Eucalyptus regnans?" in message
+    assert "Eucalyptus ovata" in message and "Eucalyptus regnans" in message
 
 
 def test_parts_of_published_equations_add_up_to_the_whole():

@@ -52,14 +52,14 @@ def test_temporary_plots_give_a_change_only_over_the_same_strata(strata, compare
     assert result.change["agb_change_t_ha"].tolist() == pytest.approx(
         [25] if strata == "NSNN" else [20] * len(result.change)
     )
-    assert result.problems["message"].str.startswith("No change").sum() == 2 - len(whole)
+    assert result.problems["code"].eq("censuses_not_comparable").sum() == 2 - len(whole)
 
 
 @pytest.mark.parametrize(("later", "n_warnings"), [("2020-03-02", 1), ("2021-03-02", 0)])
 def test_days_of_one_survey_do_not_pass_quietly_for_censuses(later, n_warnings):
     rows = {"plot": ["a", "b"], "census": ["2020-03-01", later], "dbh_cm": [10, 40]}
-    messages = run(rows, LINEAR, plot_area_ha=0.1).problems["message"]
-    assert messages.str.contains("one survey").sum() == n_warnings
+    codes = run(rows, LINEAR, plot_area_ha=0.1).problems["code"]
+    assert codes.eq("censuses_too_close").sum() == n_warnings
 
 
 def test_censuses_follow_one_another_in_time():
@@ -71,7 +71,7 @@ def test_censuses_follow_one_another_in_time():
 def test_censuses_that_cannot_be_ordered_give_no_change():
     rows = {"plot": "a", "census": ["before", "after"], "dbh_cm": [1, 9]}
     result = run(rows, LINEAR, plot_area_ha=0.1)
-    assert result.change.empty and result.problems["message"].str.contains("not a date").any()
+    assert result.change.empty and result.problems["code"].eq("census_undated").any()
 
 
 EXACT = {"errors": {"diameter_cv": 0, "site_sd": 0}, "plot_area_ha": 0.1, "draws": 4000}

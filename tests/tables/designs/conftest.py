@@ -49,6 +49,19 @@ def rows(sheet):
 
 
 @pytest.fixture
+def errors(sheet):
+    """Return the code, row and cell of each error for which a table is refused."""
+
+    def errors(text, kind="inventory"):
+        with pytest.raises(InputError) as caught:
+            read_dataset(sheet(text), kind)
+        found = caught.value.problems.query("severity == 'error'")
+        return list(found[["code", "row", "value"]].itertuples(index=False, name=None))
+
+    return errors
+
+
+@pytest.fixture
 def asked(sheet):
     """Return the codes of a table's questions, and the answers of one choice of each."""
 

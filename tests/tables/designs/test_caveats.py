@@ -1,3 +1,5 @@
+import html
+import json
 import math
 
 import pytest
@@ -30,7 +32,10 @@ def test_a_plant_left_off_one_sheet_neither_dies_nor_is_recruited(estimate, cave
 @pytest.mark.slow
 def test_impossible_growth_is_warned_of_beside_the_change(estimate, caveats):
     result = estimate("impossible_growth")
-    assert list(caveats(result)) == [("change", "change_has_unlikely_growth")]
+    assert set(caveats(result)) == {
+        ("change", "change_has_unlikely_growth"),
+        ("total", "unlikely_growth"),
+    }
     assert result.problems.set_index("code")["row"]["unlikely_growth"] == 3
 
 
@@ -72,42 +77,46 @@ def test_dead_plants_without_a_diameter_are_not_missing_from_the_total(estimate)
 
 
 @pytest.mark.parametrize(
-    ("text", "answers", "cause"),
+    ("text", "answers", "code", "cause"),
     [
-        ("millimetres", {"units": {"DBH": "cm"}}, "in mm or are girths"),
-        ("plot,Area (ha),DBH (cm)" + " / A,0.005,25" * 20, {}, "plot area is too small"),
+        ("millimetres", {"units": {"DBH": "cm"}}, "denser_than_forests", "mm"),
+        ("plot,Area (ha),DBH (cm)" + " / A,0.005,25" * 20, {}, "denser_than_forests", "plot area"),
         (
             "plot,Area (ha),DBH (cm) / A,0.001,99" + "".join(f" / {n},1,9" for n in range(9)),
             {},
+            "denser_than_forests",
             "(A)",
         ),
-        ("plot,Area (ha),DBH (cm) / A,500,25", {}, "areas are in m²"),
+        ("plot,Area (ha),DBH (cm) / A,500,25", {}, "sparser_than_woodland", "m²"),
     ],
 )
 @pytest.mark.slow
 def test_a_total_that_no_forest_reaches_gives_its_likely_cause(
-    estimate, caveats, text, answers, cause
+    estimate, caveats, text, answers, code, cause
 ):
-    assert cause in " ".join(caveats(estimate(text, answers)).values())
+    assert cause in caveats(estimate(text, answers))["total", code]
 
 
 @pytest.mark.parametrize(("dbh_cm", "trees_ha"), [(2, 100_000), (25, 1600), (200, 40)])
 @pytest.mark.slow
 def test_a_thicket_a_plantation_and_old_growth_draw_no_caveat(estimate, caveats, dbh_cm, trees_ha):
-    assert not caveats(estimate(f"plot,trees_ha,dbh_cm / A,{trees_ha},{dbh_cm}"))
+    text = f"plot,species,trees_ha,dbh_cm / A,Eucalyptus crebra,{trees_ha},{dbh_cm}"
+    assert not caveats(estimate(text))
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("case", "figure", "words"),
+    ("case", "figure", "code", "count"),
     [
-        ("zero_diameters", "Without an estimate", "their diameter is 0: 3 of 5"),
-        ("alive_but_unmeasured", "Change in CO2-e", "not measured at both: 1"),
+        ("zero_diameters", "total", "counted_as_zero", "3 of 5"),
+        ("alive_but_unmeasured", "change", "missed_in_change", "1 plant"),
     ],
 )
-def test_a_caveat_stands_beside_its_figure(sheet, tmp_path, case, figure, words):
-    said = CliRunner().invoke(app, ["estimate", str(sheet(case)), "--out", str(tmp_path / "out")])
-    after = said.stdout.split(figure)[-1].split("\n\n")[0]
-    assert words in " ".join(after.split())
-    page = (tmp_path / "out" / "report.html").read_text("utf-8")
-    assert words in page.split("Before you quote")[-1].split("</div>")[0]
+def test_a_caveat_is_shown_wherever_its_figure_is(sheet, tmp_path, case, figure, code, count):
+    out = tmp_path / "out"
+    said = CliRunner().invoke(app, ["estimate", str(sheet(case)), "--out", str(out)])
+    summary = json.loads((out / "summary.json").read_text("utf-8"))
+    [caveat] = [each for each in summary["caveats"] if each["code"] == code]
+    assert caveat["on"] == figure and count in caveat["text"]
+    for shown in (said.stdout, html.unescape((out / "report.html").read_text("utf-8"))):
+        assert caveat["text"] in " ".join(shown.split())

@@ -2,7 +2,8 @@ import math
 
 import pytest
 from scipy import stats
-from treemass.core.questions import QuestionError
+
+from treemass.core.runner import QuestionError
 
 pytestmark = pytest.mark.slow
 
@@ -38,7 +39,8 @@ def test_a_wedge_gives_basal_area_and_names_what_has_no_stand_equation(estimate,
     result = estimate("basal_wedge")
     estate = result.estate.iloc[0]
     assert [estate.n_plots, estate.basal_area_m2_ha, estate.agb_t_ha] == pytest.approx([3, 8, 30])
-    assert "Acacia aneura. That is 25%" in caveats(result)["total", "no_stand_equation"]
+    text = caveats(result)["total", "no_stand_equation"]
+    assert "Acacia aneura" in text and "25%" in text
 
 
 def test_a_borderline_tree_is_half_a_hit(rows):
@@ -74,8 +76,11 @@ def test_a_rows_own_factor_scales_it(estimate):
 
 def test_a_factor_beside_an_area_gives_both_totals(estimate, caveats):
     result = estimate("plot,plot_area_ha,BAF,DBH / 1,0.05,4,30")
-    text = caveats(result)["total", "factor_or_area"]
-    assert "as read: 1.8 t/ha" in text and f"{4 * T_HA_PER_COUNT:.4g} t/ha" in text
+    assert ("total", "factor_or_area") in caveats(result)
+    [question] = result.summary["questions"]
+    co2e_per_agb = result.estate["co2e_t_ha"][0] / result.estate["agb_t_ha"][0]
+    totals = [choice["value"] / co2e_per_agb for choice in question["choices"]]
+    assert totals == pytest.approx([1.8, 4 * T_HA_PER_COUNT])
 
 
 def test_a_large_factor_and_unnamed_points_are_asked_about(asked, rows):
@@ -101,4 +106,4 @@ def test_a_reading_that_was_not_taken_cannot_stop_the_run(estimate, monkeypatch)
     monkeypatch.setattr("treemass.inventory.plants.grouping._MOST_COUNTED", 5)
     result = estimate("tree,DBH,Multiplier / 1,30,4 / 2,10,4 / 3,20,2")
     assert result.listed["agb_t"][0] == pytest.approx(0.1 * (900 + 100 + 400) / 1000)
-    assert result.problems["message"].str.contains("If it counts plants").any()
+    assert [question["code"] for question in result.summary["questions"]] == ["may_count_plants"]

@@ -1,9 +1,7 @@
 import numpy as np
 import pytest
 
-from treemass.errors import InputError
 from treemass.inventory.plants.rough_diameters import variance_within_class
-from treemass.tables.ingest import read_dataset
 
 
 @pytest.mark.slow
@@ -31,9 +29,8 @@ def test_the_name_of_a_grid_cell_is_no_height(rows):
     assert rows("DBH,Photo / 30,D10 / 14,D30")["dbh_cm"].tolist() == [30, 14]
 
 
-def test_a_code_for_a_girth_is_not_taken_for_a_diameter(rows):
-    with pytest.raises(InputError, match="GBH"):
-        rows("Diameter,Type / 30,DBH / 90,GBH")
+def test_a_code_for_a_girth_is_not_taken_for_a_diameter(errors):
+    assert ("not_a_number", 3, "GBH") in errors("Diameter,Type / 30,DBH / 90,GBH")
 
 
 @pytest.mark.slow
@@ -46,9 +43,9 @@ def test_buttressed_trees_are_kept_and_flagged(estimate, caveats):
     assert share in caveats(result)["total", "no_allowance_for_taper"]
 
 
-def test_a_harvest_takes_no_diameter_above_breast_height(sheet):
-    with pytest.raises(InputError, match="height of measurement"):
-        read_dataset(sheet("DBH,POM,agb_kg / 30,1.3,400 / 90,3,5000"), "harvest")
+def test_a_harvest_takes_no_diameter_above_breast_height(errors):
+    [(code, row, _)] = errors("DBH,POM,agb_kg / 30,1.3,400 / 90,3,5000", "harvest")
+    assert (code, row) == ("unknown_height_of_measurement", 3)
 
 
 @pytest.mark.slow
@@ -80,9 +77,8 @@ def test_a_class_far_down_a_long_file_is_read(rows):
     assert read["class_width_cm"].fillna(0).tolist()[-3:] == [10, 20, 0]
 
 
-def test_a_lone_range_among_diameters_is_no_class(rows):
-    with pytest.raises(InputError, match="12-14"):
-        rows("species,DBH / x,30 / x,22 / x,12-14")
+def test_a_lone_range_among_diameters_is_no_class(errors):
+    assert errors("species,DBH / x,30 / x,22 / x,12-14") == [("not_a_number", 4, "12-14")]
 
 
 @pytest.mark.slow

@@ -85,7 +85,7 @@ def test_an_empty_plot_in_a_wide_table_is_empty_at_every_census(read):
 def test_a_plot_that_is_blank_at_a_census_was_not_measured_then(read):
     dataset = read("plot,dbh_2000,dbh_2005\nP1,4,5\nP2,,3\n")
     assert len(dataset.plots) == 3
-    assert dataset.problems["message"].str.contains("Not in every census.*P2").any()
+    assert "P2" in dataset.problems.query("code == 'plots_missed'")["message"].item()
 
 
 @pytest.mark.parametrize("n_stems", [3, 11])
