@@ -34,8 +34,8 @@ def codes_of(problems, severity):
 
 def test_all_errors_come_in_one_pass(refused):
     error = refused(BAD)
-    found = error.problems.query("severity == 'error'").drop_duplicates("row").fillna("")
-    assert found[["row", "column", "value"]].to_numpy().tolist() == [
+    found = error.problems.query("severity == 'error'").drop_duplicates("row")
+    assert found[["row", "column", "value"]].fillna("").to_numpy().tolist() == [
         [3, "dbh_cm", "-3"],
         [4, "dbh_cm", "big"],
         [5, "crown_base_m", "9"],
