@@ -68,6 +68,16 @@ def test_a_fit(source):
     assert result.trees.agb_kg[0] == pytest.approx(SNOWDON * exp(INTERCEPT) * 15**SLOPE)
 
 
+def test_a_data_set_that_the_workflow_stored():
+    own = DATASETS / "own" / "equations.csv"
+    result = treemass.estimate(V1 / "stored_dataset", equations=own, equation="ironbark", draws=0)
+    expected_kg = [ironbark_kg(dbh_cm) for dbh_cm in (10, 20, 30, 15, 25)]
+    assert result.trees.agb_kg.tolist() == pytest.approx(expected_kg)
+    assert [question.code for question in result.questions] == ["may_be_dead"]
+    assert not result.settled
+    assert "assumed" not in " ".join(result.summary["reading"])  # it does not know what was read
+
+
 def test_a_project(tmp_path):
     shutil.copytree(V1 / "project", tmp_path, dirs_exist_ok=True)
     targets = ["output/estimates/belt", "output/fits/weighed"]

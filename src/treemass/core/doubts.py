@@ -73,6 +73,8 @@ class Doubt:
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> Doubt:
         """Return a question that did not stop its run, from what `as_dict` gave."""
+        if earlier := stored.get("problem"):  # as earlier releases stored it
+            stored = {**stored, "code": earlier["code"], "text": earlier["message"], "effect": None}
         problem = Problem(stored["code"], "warning", stored["text"])
         choices = [Choice(**choice) for choice in stored["choices"]]
         return cls(problem, stored["column"], choices, file=stored["file"], effect=stored["effect"])

@@ -97,7 +97,7 @@ def save_dataset(
         "sha256": dataset.sha256,
         "has_plots": dataset.plots is not None,
         "n_warnings": int((dataset.problems["severity"] != "note").sum()),
-        "open_questions": [question.as_dict() for question in dataset.questions],
+        "questions": [question.as_dict() for question in dataset.questions],
         "as_read": asdict(dataset.as_read),
         "spec": dataset.spec.model_dump(mode="json", exclude_defaults=True),
     }
@@ -123,7 +123,7 @@ def load_dataset(folder: Path, *, with_rows: bool = True) -> Dataset:
         plots=pd.read_parquet(folder / "plots.parquet") if summary["has_plots"] else None,
         problems=problem_table(problems).fillna({"code": ""}),
         sha256=summary["sha256"],
-        questions=tuple(map(Doubt.from_dict, summary.get("open_questions", []))),
+        questions=tuple(map(Doubt.from_dict, summary.get("questions", []))),
         as_read=AsRead(**as_read | {"sources": sources}),
         **{name: summary.get(name, 0) for name in _COUNTS},
     )

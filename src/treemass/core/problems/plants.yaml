@@ -11,10 +11,10 @@ unlikely_growth:
 name_read_as:
   note: Read as {name} ({match}).
 no_name:
-  warning: This plant has no name, so a general equation was used.
+  warning: This plant has no name, so its equation could not be chosen by species.
 unknown_name:
   warning: >-
-    {fault}, so a general equation was used.{hint}
+    {fault}, so its equation could not be chosen by species.{hint}
 ambiguous_name:
   warning: >-
     The name is ambiguous. Did you mean {meanings}? Until you write one of those, a more general

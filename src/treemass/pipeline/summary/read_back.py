@@ -15,6 +15,8 @@ from treemass.inventory.engine import Tables
 from treemass.tables.columns.plan import ColumnSource
 from treemass.tables.dataset import Dataset
 
+_NOT_RECORDED = "An earlier release stored this data set, and did not record how it was read."
+
 
 class ReadBack:
     """Says what a data set's columns were taken for, and what was assumed where it has none."""
@@ -24,6 +26,8 @@ class ReadBack:
 
     def of_inventory(self, tables: Tables, census: str | None) -> list[str]:
         """The counts are those of `census`."""
+        if not self._dataset.as_read.sources:
+            return [_NOT_RECORDED]
         counts = tables.listed[tables.listed["census"].fillna("") == (census or "")].iloc[0]
         when = " at the latest visit" if len(tables.listed) > 1 else ""
         n_unknown = tables.flags.set_index("flag")["n_flagged"].get("unknown_name", 0)
@@ -38,6 +42,8 @@ class ReadBack:
         return list(filter(None, lines))
 
     def of_harvest(self, plants: pd.DataFrame, per: str, response: str) -> list[str]:
+        if not self._dataset.as_read.sources:
+            return [_NOT_RECORDED]
         rows = self._dataset.rows
         n_dead = int(rows["status"].eq("dead").sum()) if "status" in rows else 0
         weighed = [name for name, each in INPUT_COLUMNS.items() if each.quantity == "mass"]

@@ -128,6 +128,10 @@ def basis(tables: Tables) -> list[str]:
     for name, plants in _SHARES.items():
         if shares[name] > 0:
             lines.append(f"{share(shares[name])} of the mass is in {plants}.")
+    unit = "t_ha" if "agb_t_ha" in latest else "t"
+    if not math.isnan(reported := latest[f"reported_agb_{unit}"]):
+        amount = f"{rounded(reported)} {unit.replace('_', '/')}"
+        lines.append(f"The sheet's own figures for the mass above ground come to {amount}.")
     if len(suspect := tables.equations.query("status == 'suspect'")["equation_id"].unique()):
         lines.append(f"These equations are marked suspect: {some_of(suspect, 10)}.")
     return lines
