@@ -23,6 +23,7 @@ from treemass.tables.columns.layout import find_layout
 from treemass.tables.columns.plan import ColumnPlan, numbered_headers
 from treemass.tables.columns.planning import make_plan
 from treemass.tables.origin import Origin, open_origin
+from treemass.tables.sampling import Sample
 from treemass.taxa.match import match_names
 
 _FIRST_ROWS, _MOST_FAULTS, _MOST_NAMES = 6, 20, 20
@@ -68,7 +69,7 @@ class SheetView:
 
 def view_of(draft: Draft) -> SheetView:
     """Read the draft with its answers, and return all that the page shows of it."""
-    view, species = SheetView(), None
+    view, species = SheetView(), pd.Series([], dtype="str")
     try:
         if draft.spec.kind == "inventory":
             result = run_estimate(draft.request(draws=0))
@@ -86,9 +87,10 @@ def view_of(draft: Draft) -> SheetView:
     with suppress(InputError):  # the view has the reason
         origin = open_origin(draft.folder, None)
         plan = _show_cells(origin, view)
-        if species is not None and plan and "name_suggested" not in origin.spec.accept:
+        is_asked = len(species) and "name_suggested" not in origin.spec.accept
+        if is_asked and plan and (questions := _name_questions(species, plan)):
             measure = measure_for(draft.request(), origin)
-            view.questions += weigh(_name_questions(species, plan), origin, measure)
+            view.questions += weigh(questions, Sample.of(origin), measure)
     return view
 
 

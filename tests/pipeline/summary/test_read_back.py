@@ -53,3 +53,18 @@ def test_a_fit_says_where_its_masses_and_sizes_are_from():
     reading = treemass.fit(trees).summary["reading"]
     assert len(reading) <= 6
     assert all(any(f"`{header}`" in line for line in reading) for header in trees)
+
+
+def test_the_reading_covers_every_file(tmp_path):
+    pd.DataFrame({"plot": "A", "dbh_cm": SIZES}).to_csv(tmp_path / "a.csv", index=False)
+    second = pd.DataFrame({"plot": "B", "dbh_mm": [120, 250], "status": ["live", "dead"]})
+    second.to_csv(tmp_path / "b.csv", index=False)
+    (tmp_path / "dataset.yaml").write_text("kind: inventory\nfile: [a.csv, b.csv]\n")
+    reading = " ".join(treemass.estimate(tmp_path, draws=0).summary["reading"])
+    assert all(each in reading for each in ("7 live", "1 dead", "`dbh_cm`", "`dbh_mm`"))
+
+
+def test_a_latest_census_without_diameters_is_not_dropped_in_silence():
+    table = pd.DataFrame({"census": [2015] * 6 + [2020] * 6, "dbh_cm": SIZES + [None] * 6})
+    summary = treemass.estimate(table.assign(height_m=9, tree=[*range(6)] * 2), draws=0).summary
+    assert "census_without_diameters" in [caution["code"] for caution in summary["caveats"]]

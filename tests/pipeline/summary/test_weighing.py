@@ -89,7 +89,7 @@ def test_a_choice_that_no_forest_fits_is_not_offered(estimate):
 def test_a_large_table_is_tried_on_whole_plots(estimate, monkeypatch):
     monkeypatch.setattr(sampling, "MOST_ROWS", 1000)
     monkeypatch.setattr(sampling, "_SAMPLED_ROWS", 1000)
-    one = stems(Flag=marked([9, 19, 29, 39]))
+    one = stems(Flag=marked([8, 9, 18, 19, 28, 29, 38, 39]))
     table = pd.concat([one.assign(plot=one["plot"] + str(n)) for n in range(100)])
     result = estimate(table)
     taken, dead = result.questions[0].choices[:2]
@@ -98,6 +98,28 @@ def test_a_large_table_is_tried_on_whole_plots(estimate, monkeypatch):
     # The plots are all alike, so only a sample that split some would miss the true figure.
     truth = estimate(table, answers=dead.answer).estate["co2e_t_ha"].item()
     assert dead.value == pytest.approx(truth)
+
+
+@pytest.mark.parametrize("first", [0, 30, 60])
+def test_a_doubt_about_a_few_whole_plots_is_not_lost_in_a_sample(estimate, monkeypatch, first):
+    monkeypatch.setattr(sampling, "MOST_ROWS", 1000)
+    monkeypatch.setattr(sampling, "_SAMPLED_ROWS", 1000)
+    blocks = [stems(Notes="possibly dead" if 0 <= n - first < 12 else "") for n in range(100)]
+    table = pd.concat(each.assign(plot=each["plot"] + str(n)) for n, each in enumerate(blocks))
+    result = estimate(table)
+    assert (result.settled, result.questions[0].effect) == (False, pytest.approx(0.12))
+
+
+def test_a_doubt_about_the_dead_alone_stays_a_question(estimate):
+    result = estimate(stems(status="dead"), "All sizes are girths\n")
+    assert [question.code for question in result.questions] == ["remark_on_girth"]
+
+
+def test_only_plants_that_the_total_lacks_are_said_to_be_left_out():
+    by_height = stems(height_m=8.0).assign(dbh_cm=np.where(DBH_CM < 20, np.nan, DBH_CM))
+    assert treemass.estimate(by_height, draws=0).summary["left_out"] == ""
+    one_area = stems().assign(plot_area_ha=np.where(PLOTS == "A", 0.1, np.nan))
+    assert "3 whole plots" in treemass.estimate(one_area, draws=0).summary["left_out"]
 
 
 def test_cautions_are_in_order_of_effect_and_name_the_heaviest_row(estimate):

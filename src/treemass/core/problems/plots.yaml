@@ -70,6 +70,7 @@ measured_again:
   error: This stem was measured shortly before, so this row may be an audit and not a new census.
 census_without_diameters:
   note: No diameter was measured at {census}, so there is no total or change for it.
+  qualifies: total
 plot_may_be_unvisited:
   error: >-
     Some plots have no plants, and say {remarks} under `{header}`. Were they surveyed? An empty plot

@@ -90,7 +90,7 @@ def _check_temporary_plots(unpaired: Mapping[str, Unpaired]) -> Doubts:
 
 def _check_tags(survey: Survey) -> Doubts:
     if len(plots := survey.visits["plot"][survey.column("n_retagged") > 0]):
-        yield Doubt(about("no_tag_recurs", n=f"{len(plots):,}"), "tree", value=plots.iloc[0])
+        yield Doubt(about("no_tag_recurs", n=f"{len(plots):,}"), "plot", value=plots.iloc[0])
     for code, count in (
         ("equation_changed", "n_equation_changed"),
         ("root_equation_changed", "n_bgb_equation_changed"),

@@ -41,9 +41,11 @@ def with_harvests_fitted(sources: object) -> list[Source]:
 
 
 def summary_of_fit(source: Source) -> dict[str, Any]:
-    """Return the summary of a fit or of its folder, or nothing for a table of equations."""
+    """Return the summary of a fit, given itself, its folder or its table. Others have none."""
     if isinstance(source, Path):
-        return json.loads((source / "summary.json").read_bytes()) if _is_fit(source) else {}
+        is_its_table = source.is_file() and source.stem in (*_RECOMMENDED, *_EVERY_FITTED)
+        folder = source.parent if is_its_table else source
+        return json.loads((folder / "summary.json").read_bytes()) if _is_fit(folder) else {}
     return {} if isinstance(source, pd.DataFrame) else source.summary
 
 

@@ -34,15 +34,15 @@ def doubts_of(dataset: Dataset, problems: pd.DataFrame, headline: str) -> dict[s
     }
 
 
-def left_out(dataset: Dataset, n_unestimated: int = 0, n_stems_unmeasured: int = 0) -> str:
+def left_out(dataset: Dataset, n_unestimated: int = 0, n_plots: int = 0) -> str:
     """Return a sentence that counts the plants that the result lacks, or nothing if it has all."""
     parts = []
     if (n_plants := dataset.as_read.n_plants_left_out) or dataset.rows_skipped:
-        parts.append(f"{counted(n_plants, 'measured plant')} in rows that were skipped or left out")
+        parts.append(f"the skipped or excluded rows of {counted(n_plants, 'measured plant')}")
     if n_unestimated:
         parts.append(f"{counted(n_unestimated, 'plant')} without an estimate")
-    if n_stems_unmeasured > n_unestimated:
-        parts.append(f"{counted(n_stems_unmeasured, 'stem')} without a diameter")
+    if n_plots:
+        parts.append(f"{counted(n_plots, 'whole plot')} without an area or any estimate")
     return f"This leaves out {listed(parts)}." if parts else ""
 
 

@@ -33,7 +33,7 @@ def estimate_summary(dataset: Dataset, engine: Engine, tables: Tables) -> dict[s
         "reading": ReadBack(dataset).of_inventory(tables, latest["census"]),
         "stock": latest,
         "earlier_stocks": earlier,
-        "left_out": left_out(dataset, counts["n_unestimated"], counts["n_stems_unmeasured"]),
+        "left_out": left_out(dataset, counts["n_unestimated"], counts.get("n_plots_left_out", 0)),
         "change": stock.changes(tables),
         "calibration": stock.calibration(tables, engine.felled),
         "basis": stock.basis(tables),

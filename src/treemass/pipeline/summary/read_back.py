@@ -29,13 +29,13 @@ class ReadBack:
         if not self._dataset.as_read.sources:
             return [_NOT_RECORDED]
         counts = tables.listed[tables.listed["census"].fillna("") == (census or "")].iloc[0]
-        when = " at the latest visit" if len(tables.listed) > 1 else ""
+        when = f" at the visit of {census}" if len(tables.listed) > 1 else ""
         n_unknown = tables.flags.set_index("flag")["n_flagged"].get("unknown_name", 0)
         lines = [
             self._plots(tables.plots),
             self._visits(tables.estate["census"].dropna().tolist()),
             self._status(counts["n_trees"], counts["n_dead"], when) if counts["n_trees"] else "",
-            self._rows(counts["n_stems"], counts["n_trees"], when),
+            self._rows(counts["n_stems"], counts["n_trees"], when, len(tables.stands) > 0),
             self._sizes(*SIZE_COLUMNS, "diameter_cm", "girth_cm"),
             self._names(n_unknown),
         ]
@@ -53,7 +53,7 @@ class ReadBack:
             mass += ", and is taken as oven-dry"
         n_stems = plants["n_stems"].sum() if per != "stand" else 0
         lines = [
-            self._rows(n_stems, len(plants) if n_stems else 0, ""),
+            self._rows(n_stems, len(plants) if n_stems else 0, "", per == "stand"),
             self._status(len(plants) + n_dead, n_dead, "") if n_stems else "",
             f"{mass}.",
             self._sizes(*SIZE_COLUMNS, "diameter_cm", "girth_cm"),
@@ -92,17 +92,22 @@ class ReadBack:
             hint = f" Check {cited(unread)}, which went unread." if unread else ""
             return f"{named} No plot has an area.{hint}"
         span = " to ".join(dict.fromkeys(f"{ha:.4g}" for ha in (areas_ha.min(), areas_ha.max())))
-        if sources := self._sources(*PLOT_AREAS):
-            return (
-                f"{named} The area of a plot is {span} ha, from {self._measured(sources)}.".replace(
-                    ", in ha.", "."
-                )
-            )
-        return f"{named} The area of a plot is {span} ha, as you said."
+        sources = self._sources(*PLOT_AREAS, "plot_width_m")
+        origin = (
+            f"from {self._measured(sources)}".removesuffix(", in ha") if sources else "as you said"
+        )
+        text = f"{named} The area of a plot is {span} ha, {origin}."
+        if classes := self._headers("size_class"):
+            text += f" That is the largest of its nests, which {classes} names."
+        if n_lacking := len(plots) - len(areas_ha):
+            text += f" No area is given for {counted(n_lacking, 'visit')} to a plot."
+        return text
 
     def _visits(self, censuses: list[str]) -> str:
         if not censuses:
             return self._assumed("All rows are taken as one visit", "a date or a census", "census")
+        if censuses == ["latest"]:
+            return "Only the latest visit to each plot is counted, as you asked."
         dates = some_of(censuses[::-1], 4) if censuses[4:] else listed(censuses)
         origin = self._headers("census") or "the dates in the headers"
         return f"It has {counted(len(censuses), 'visit')}, from {origin}: {dates}."
@@ -115,9 +120,13 @@ class ReadBack:
         subject = f"All {n_plants:,} plants are" if n_plants > 1 else "The plant is"
         return self._assumed(f"{subject} taken as live{when}", "a status", "status")
 
-    def _rows(self, n_stems: int, n_plants: int, when: str) -> str:
+    def _rows(self, n_stems: int, n_plants: int, when: str, has_stands: bool) -> str:
         if not n_plants:
-            return "Each row is a stand, and not a plant."
+            return (
+                "Each row is a stand, and not a plant."
+                if has_stands
+                else f"No plant is listed{when}."
+            )
         counts = f"that makes {counted(n_plants, 'plant')} with {counted(n_stems, 'stem')}{when}."
         tags = self._headers("tree")
         if self._sources("component"):
@@ -127,7 +136,7 @@ class ReadBack:
         if any(source.stem for source in self._sources(*STEM_SIZES)):
             return f"Each row is a plant, with its stems side by side; {counts}"
         if tags:
-            same = f"stems with the same {tags} in a plot"
+            same = f"stems that share {tags} in a plot"
             return f"Each row is a stem, and {same} are one plant; {counts}"
         if n_stems > n_plants:
             return f"Each row is a plant, and a cell may list several stems; {counts}"

@@ -20,6 +20,10 @@ from treemass.tables.sampling import Sample
 
 UNSETTLING = 0.10  # a result is unsettled if another reading moves it by more than this share
 _NO_EFFECT = 0.0005
+# A sample can miss the few plots that a doubt is about. So unless it moves by more than this
+# share, the choices are tried on the whole table, if that fits in memory.
+_CLEAR_IN_A_SAMPLE = 0.25
+_MOST_ROWS_TRIED_WHOLE = 1_500_000
 _MOST_TRIALS = 40
 _MOST_CELLS_TRIED = 5_000_000  # for questions that stop the run, as the rest can wait their turn
 # A choice that spoils more rows than this is wrong. A few may be slips that it brings to light.
@@ -48,7 +52,9 @@ def ingest_or_ask(origin: Origin, measure: Measure, *, on_disk: bool = False) ->
     try:
         return ingest(origin, on_disk=on_disk)
     except QuestionError as error:
-        raise QuestionError(weigh(error.questions, origin, measure), error.lead) from None
+        raise QuestionError(
+            weigh(error.questions, Sample.of(origin), measure), error.lead
+        ) from None
 
 
 def with_weighed_questions(
@@ -58,15 +64,24 @@ def with_weighed_questions(
 
     A question that would change no figure becomes a note. `actual` is what the whole table gave.
     """
+    is_tried_whole = dataset.rows_in <= _MOST_ROWS_TRIED_WHOLE
     if dataset.origin is None:  # nothing can be tried, so all may be at stake
         questions = [replace(each, effect=1.0) for each in dataset.questions]
     else:
-        questions = weigh(dataset.questions, dataset.origin, measure, actual)
+        sample = Sample.of(dataset.origin)
+        questions = weigh(dataset.questions, sample, measure, actual)
+        if sample.share < 1 and is_tried_whole:
+            unclear = [n for n, q in enumerate(questions) if rank_of(q.effect) < _CLEAR_IN_A_SAMPLE]
+            again = [dataset.questions[n] for n in unclear]
+            whole = weigh(again, Sample(dataset.origin), measure, actual)
+            for n, question in zip(unclear, whole, strict=True):
+                questions[n] = question
     problems, kept = dataset.problems.copy(), []
     for question in questions:
         its_own = problems["message"] == question.problem.message
         problems.loc[its_own, "effect"] = question.effect
-        if question.effect is not None and question.effect < _NO_EFFECT:
+        # Without a live total, the dead mass may still hang on the question.
+        if is_tried_whole and rank_of(question.effect) < _NO_EFFECT and question.choices[0].value:
             problems.loc[its_own, "severity"] = "note"
         else:
             kept.append(question)
@@ -84,15 +99,15 @@ def is_unsettling(effect: float | None) -> bool:
 
 
 def weigh(
-    questions: Sequence[Doubt], origin: Origin, measure: Measure, actual: Outcome | None = None
+    questions: Sequence[Doubt], sample: Sample, measure: Measure, actual: Outcome | None = None
 ) -> list[Doubt]:
     """Return the questions with what each choice gives, and without the choices that fail.
 
-    A large table is tried on a sample, whose figures are then scaled to `actual`.
+    The figures of a sample that is not the whole table are scaled to `actual`.
     """
     if not any(len(each.choices) > 1 or each.problem.severity == "error" for each in questions):
         return list(questions)
-    sample, weighed, n_trials = Sample.of(origin), [], 0
+    weighed, n_trials = [], 0
 
     def trial(answer: Answer) -> Outcome | None:
         outcome, is_guess = None, False

@@ -33,9 +33,9 @@ _MOST_CODES = 5
 
 
 def as_read(scans: Sequence[TableScan], plot_scans: Sequence[TableScan], bad_lines: Ints) -> AsRead:
-    """Return the reading of the first file and of any table of plots, with the plants left out."""
+    """Return the reading of each file and of any table of plots, with the plants left out."""
     files, rows = split_lines(bad_lines)
-    plans = [scan.plan for scan in (*scans[:1], *plot_scans[:1])]
+    plans = [scan.plan for scan in (*scans, *plot_scans)]
     return AsRead(
         files=[scan.grid.name for scan in scans],
         sources=[replace(source, lookup={}) for plan in plans for source in plan.sources],
@@ -82,7 +82,7 @@ def _plants_left_out(scan: TableScan, skipped: Ints) -> int:
     rows = pd.concat(parts, ignore_index=True)
     rows = rows[rows[plan.headers_of(*SIZE_COLUMNS, *STEM_SIZES)].ne("").any(axis=1)]
     if tags := plan.headers_of("tree"):
-        is_later_stem = rows.duplicated([*plan.headers_of(*PLOT_KEYS), *tags])
-        rows = rows[~is_later_stem | (rows[tags[-1]] == "")]
+        keys = rows[[*plan.headers_of(*PLOT_KEYS), *tags]]
+        rows = rows[~keys.duplicated() | keys.eq("").any(axis=1)]  # a plant's stems count once
     counts = rows[plan.headers_of("n_plants")].apply(pd.to_numeric, errors="coerce")
     return int(counts.sum(axis=1).clip(lower=1).sum())
