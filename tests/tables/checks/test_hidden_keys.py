@@ -147,4 +147,21 @@ def test_ordinary_extras_and_real_forks_draw_no_warning(read, order, has_tags):
         else table.sort_values(keys, kind="stable")
     )
     problems = read(text(table if has_tags else table.drop(columns="Tree"))).problems
-    assert problems.query("severity != 'note'")["message"].tolist() == []
+    assert problems.query("severity != 'note'")["code"].tolist() == []
+
+
+def test_tags_that_jump_with_a_column_are_warned_of_in_any_order(doubts):
+    table = two_places("Zzz").assign(Tree=range(48)).sample(frac=1, random_state=0)
+    assert doubts(text(table)) == [(PLOTS, "warning")]
+
+
+@pytest.mark.parametrize(("header", "found"), [("Zzz", []), ("Paddock", [(PLOTS, "warning")])])
+def test_tags_that_count_on_through_a_plot_leave_it_to_the_header(doubts, header, found):
+    table = two_places(header).sort_values("Plot", kind="stable").assign(Tree=range(48))
+    assert doubts(text(table)) == found
+
+
+def test_a_column_that_follows_from_the_diameter_is_no_key(doubts):
+    table = survey(6, 12).drop(columns="Tree")
+    table["Zone"] = table["DBH (cm)"] // 10
+    assert doubts(text(table.sort_values("Zone", kind="stable"))) == []

@@ -56,6 +56,10 @@ class _Column:
         return self.hints("header_of_visits") and not self.is_extra
 
     @property
+    def is_named(self) -> bool:
+        return self.names_visits or self.names_places
+
+    @property
     def names_places(self) -> bool:
         return self.hints("header_of_places") and not self.is_extra
 
@@ -67,9 +71,8 @@ def hidden_keys(sample: RowSample, plan: ColumnPlan, has_area: bool) -> Doubts:
     for column in filter(None, (_grouping_column(rows, at, plan) for at in sample.watched)):
         of_tags = _tags_recur(rows, column, plan)
         evidence = of_tags or _plots_recur(rows, column, has_area)
-        if evidence:
-            is_named = column.names_visits or column.names_places
-            rank = evidence, is_named, not column.is_extra, -column.values.nunique()
+        if evidence and not _is_a_size(rows, column):
+            rank = evidence, column.is_named, not column.is_extra, -column.values.nunique()
             found.append((rank, column, bool(of_tags)))
     if not found:
         return
@@ -123,9 +126,8 @@ def _grouping_column(rows: pd.DataFrame, at: int, plan: ColumnPlan) -> _Column |
     if is_filled_down:
         values = values.mask(values == "").ffill()
     column, n_values = _Column(plan.names[at], values, is_filled_down), values.nunique()
-    is_named = column.names_visits or column.names_places
-    groups = n_values <= len(values) / 2 or (is_named and n_values <= 3)
-    return column if n_values > 1 and groups and (is_filled_down or not is_sparse) else None
+    groups = n_values <= len(values) / 2 or (column.is_named and n_values <= 3)
+    return column if groups and (is_filled_down or not is_sparse) else None
 
 
 def _with_value(groups: pd.Series, column: _Column) -> pd.Series:
@@ -180,11 +182,33 @@ def _plots_recur(rows: pd.DataFrame, column: _Column, has_area: bool) -> _Eviden
     n_values = column.values.groupby(rows["visit"]).transform("nunique")
     if n_values.max() == 1 or column.hints("header_of_stems") or _is_one_outing(column):
         return _Evidence.NONE
+    by_order = _evidence_of_order(rows, column, n_values, has_area)
+    if "plot" not in rows or "tree" not in rows:
+        return by_order
+    # Tags that count on through a plot show it to be one. Tags that jump with the column do not.
+    numbers = pd.to_numeric(rows["tree"], errors="coerce")
+    plants = rows[["visit"]].assign(value=column.values, tag=numbers)
+    plants = plants[n_values > 1].drop_duplicates()
+    if _tags_count_on(plants, ["visit"]):
+        return by_order if column.is_named else _Evidence.NONE
+    jumps = _tags_count_on(plants, ["visit", "value"])
+    return by_order or (_Evidence.WEAK if jumps else _Evidence.NONE)
+
+
+def _tags_count_on(plants: pd.DataFrame, keys: list[str]) -> bool:
+    """Return whether the tags in each group are one run of numbers, with few gaps or repeats."""
+    tags = plants.groupby(keys)["tag"].agg(["min", "max", "count"]).query("count > 1")
+    share_used = tags["count"] / (tags["max"] - tags["min"] + 1)
+    return bool(share_used.between(0.8, 1.25).mean() >= 0.8)
+
+
+def _evidence_of_order(
+    rows: pd.DataFrame, column: _Column, n_values: pd.Series, has_area: bool
+) -> _Evidence:
+    """Return how strongly the order of the rows suggests that one plot and visit is several."""
     parts = _with_value(rows["visit"], column)
     lie_apart = (count_runs(rows["visit"])[rows["visit"][n_values > 1].unique()] > 1).mean() >= 0.8
-    is_named = column.names_visits or column.names_places
-    is_sorted = _is_in_blocks(column.values) or parts.duplicated().mean() > 0.4
-    if _is_in_blocks(parts) and (is_named or is_sorted):
+    if _is_in_blocks(parts) and (column.is_named or parts.duplicated().mean() > 0.4):
         if lie_apart:
             return _plots_come_again(rows, column, float((n_values > 1).mean()))
         return _plots_have_blocks(rows, column, n_values, has_area)
@@ -202,12 +226,12 @@ def _plots_come_again(rows: pd.DataFrame, column: _Column, share: float) -> _Evi
 
     `share` is the share of the rows whose plot has several values of the column.
     """
-    if column.names_visits or column.names_places or column.hints("header_of_a_treatment"):
+    if column.hints("header_of_a_treatment"):
         return _Evidence.STRONG
-    if column.hints("header_of_plants") or _sorts_by_size(rows, column.values):
+    if column.hints("header_of_plants") and not column.hints("header_of_places"):
         return _Evidence.NONE
-    if _goes_with_species(rows, column.values):
-        return _Evidence.NONE if _has_running_tags(rows) else _Evidence.WEAK
+    if _goes_with_species(rows, column.values) and not column.is_named:
+        return _Evidence.NONE
     if column.is_extra:  # someone may have gone back to finish a few plots, but hardly most
         return _Evidence.WEAK if share >= 0.6 else _Evidence.NONE
     return _Evidence.STRONG if share >= 0.2 else _Evidence.WEAK
@@ -228,14 +252,17 @@ def _plots_have_blocks(
     if column.names_places:
         return _Evidence.WEAK if is_tagged and "plot" in rows else _Evidence.STRONG
     values = column.values
-    if column.is_filled_down or _sorts_by_size(rows, values) or _goes_with_species(rows, values):
+    if column.is_filled_down or _goes_with_species(rows, values):
         return _Evidence.NONE
     if "plot" not in rows:
         return _Evidence.WEAK
     is_in_every_plot = rows["visit"].nunique() > 1 and (n_values == values.nunique()).mean() >= 0.8
     if is_tagged or not is_in_every_plot:
         return _Evidence.NONE
-    return _Evidence.STRONG if _looks_like_growth(rows, column) else _Evidence.WEAK
+    if _looks_like_growth(rows, column):
+        return _Evidence.STRONG
+    n_plants = _with_value(rows["visit"], column).value_counts().median()
+    return _Evidence.WEAK if n_plants >= 5 else _Evidence.NONE
 
 
 def _has_running_tags(rows: pd.DataFrame) -> bool:
@@ -247,9 +274,16 @@ def _goes_with_species(rows: pd.DataFrame, values: pd.Series) -> bool:
     return "species" in rows and values.groupby(rows["species"]).nunique().max() == 1
 
 
-def _sorts_by_size(rows: pd.DataFrame, values: pd.Series) -> bool:
-    ranges = rows["diameter_cm"].groupby(values).agg(["min", "max"]).sort_values("min")
-    return bool((ranges["min"] > ranges["max"].shift()).iloc[1:].all())
+def _is_a_size(rows: pd.DataFrame, column: _Column) -> bool:
+    """Return whether the values follow from the diameter, as a size class or a basal area does.
+
+    So can the visits to a young planting, but then each plant has them all.
+    """
+    ranges = rows["diameter_cm"].groupby(column.values).agg(["min", "max"]).sort_values("min")
+    if not (ranges["min"] > ranges["max"].shift()).iloc[1:].all():
+        return False
+    has_all = column.values.groupby(rows["tag"]).nunique() == len(ranges)
+    return not (column.names_visits or has_all.mean() >= 0.8)
 
 
 def _is_one_outing(column: _Column) -> bool:
