@@ -30,7 +30,11 @@ def test_a_mark_in_any_row_is_an_error(read, refused, header, live, dead):
     table = f"species,dbh_cm,{header}\n{many}a,20,{dead}\n{many}"
     error = refused(table)
     assert rows_of(error.problems, "error") == [2002]
-    assert "would count as live" in str(error)
+    [question] = error.questions
+    assert (question.code, question.column) == (
+        "seems_dead" if dead else "not_marked_alive",
+        header,
+    )
     assert len(read(table, f"ignore: [{header!r}]").rows) == 4001
 
 
@@ -81,3 +85,19 @@ def test_what_only_resembles_a_mark_passes(read, table):
 def test_a_mark_on_a_few_plants_is_asked_of_by_its_strength(doubts, header, cell, severity):
     found = doubts(f"species,dbh_cm,{header}\na,10,\na,20,{cell}\na,30,\n")
     assert [each for _, each in found] == [severity] * bool(severity)
+
+
+@pytest.mark.parametrize(
+    ("cells", "is_asked"),
+    [
+        ("logged,logged,intact,intact", False),
+        ("logged,,intact,", False),
+        ("logged,intact,intact,intact", True),
+        ("logged,,,", True),
+        (",,logged,logged", True),
+        ("killed,killed,intact,intact", True),
+    ],
+)
+def test_what_was_done_to_whole_plots_is_no_fate_of_their_plants(doubts, cells, is_asked):
+    rows = (f"{plot},20,{cell}\n" for plot, cell in zip("AABB", cells.split(","), strict=True))
+    assert doubts("plot,dbh_cm,Zzz\n" + "".join(rows)) == [("may_be_dead", "warning")] * is_asked

@@ -45,3 +45,35 @@ def test_a_ditto_mark_is_the_cell_above(read, mark):
     dataset = read(f"plot,plot_area_ha,species,dbh\nA,0.1,a,10\n{below}B,0.2,b,10\n{below}")
     assert dataset.plots.to_numpy().tolist() == [["A", 0.1], ["B", 0.2]]
     assert dataset.rows["species"].value_counts().tolist() == [601, 601]
+
+
+@pytest.mark.parametrize(
+    ("n_forks", "n_equal", "n_pasted", "severity"),
+    [
+        (30, 3, 0, "note"),
+        (2, 1, 0, "warning"),
+        (30, 15, 0, "warning"),
+        (30, 0, 3, "warning"),
+    ],
+)
+def test_a_few_equal_stems_among_many_forks_are_only_noted(
+    read, n_forks, n_equal, n_pasted, severity
+):
+    seconds = [20] * n_equal + [8] * (n_forks - n_equal)
+    rows = [f"{tag},{cm}\n" for tag, second in enumerate(seconds, 1) for cm in (20, second)]
+    problems = read("tree,dbh_cm\n" + "".join(rows + rows[:n_pasted])).problems
+    assert set(problems.query("code == 'same_tag_and_size'")["severity"]) == {severity}
+
+
+@pytest.mark.parametrize(
+    ("again", "is_asked"),
+    [
+        ([1, 2, 3, 4, 5], True),
+        ([4, 1, 5, 3, 2], False),
+        ([1, 2], False),
+        ([4, 1, 9, 5, 8, 3, 7, 2, 6], True),
+    ],
+)
+def test_tags_that_recur_in_their_first_order_or_nearly_all(doubts, again, is_asked):
+    rows = [f"{tag},30\n" for tag in range(1, 11)] + [f"{tag},9\n" for tag in again]
+    assert doubts("tree,dbh_cm\n" + "".join(rows)) == [("tags_repeat", "warning")] * is_asked

@@ -44,3 +44,9 @@ def test_ticks_are_judged_over_the_whole_table(doubts):
 )
 def test_a_tick_that_names_no_fate_passes(doubts, header):
     assert doubts(sheet(header, "x")) == []
+
+
+def test_a_tick_on_a_plant_that_is_stated_to_be_alive_passes(doubts):
+    rows = "live,10,\n" * 4 + "{},20,Y\n"
+    assert doubts("status,dbh_cm,Zzz\n" + rows.format("live")) == []
+    assert doubts("status,dbh_cm,Zzz\n" + rows.format("")) == [("may_be_dead", "warning")]

@@ -13,6 +13,8 @@ import pytest
         ("No. of stems in class", "3 1 7", True),
         ("Sampling weight", "2 2 4", True),
         ("No.", "1 2 3", False),
+        ("No.", "4 1 6 3 5 2", False),
+        ("No.", "4 1 1 3 1 2", True),
         ("Number", "4411 3120 877", False),
         ("Count", "1 1 1", False),
         ("Photo number", "3 1 7", False),

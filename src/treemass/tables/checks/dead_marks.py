@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from treemass.core.array_types import Ints, Mask
 from treemass.core.doubts import Choice, Doubt, Doubts, ignoring
 from treemass.core.problems import about
+from treemass.core.vocabulary import PLOT_KEYS
 from treemass.core.wording import cited
 from treemass.tables.cells.convert import WideRows
 from treemass.tables.cells.not_data import DataRows
@@ -49,7 +50,7 @@ class DeadMarks:
             stated |= status.filled()
             dead |= status.is_in(["dead"])
         for at in list(self._ticks):
-            self._count_ticks(at, chunk.texts[at], ~dead)
+            self._count_ticks(at, chunk.texts[at], ~stated)
         for at, (clear, possible) in self._patterns.items():
             text = chunk.texts[at]
             # Apps write their choices as `dead_standing` or `DeadStanding`.
@@ -59,6 +60,9 @@ class DeadMarks:
             is_open = ~dead if _names_a_loss(self._plan.names[at]) else ~dead & ~stated
             if (is_possible := words.matches(possible)[:size] & is_open).any():
                 is_possible &= ~words.matches(pattern("something_else_dead"))[:size]
+                is_lost = is_possible & words.matches(pattern("lost"))[:size]
+                if is_lost.any() and _describes_plots(text, wide):
+                    is_possible &= ~is_lost
             if len(rows := np.flatnonzero(is_clear & ~stated)):
                 self._refused[at].append((wide.rows[rows], text.cells(rows)))
             for code, chosen in (
@@ -68,11 +72,11 @@ class DeadMarks:
                 marks = text.cells(np.flatnonzero(chosen)).unique().to_pylist()
                 self._marks[at, code] |= dict.fromkeys(marks)
 
-    def _count_ticks(self, at: int, text: Text, live: Mask) -> None:
-        if (text.filled() & ~text.matches(pattern(*_TICK_OR_NONE)))[: len(live)].any():
+    def _count_ticks(self, at: int, text: Text, unstated: Mask) -> None:
+        if (text.filled() & ~text.matches(pattern(*_TICK_OR_NONE)))[: len(unstated)].any():
             del self._ticks[at]
             return
-        ticked = np.flatnonzero(text.matches(pattern("tick"))[: len(live)] & live)
+        ticked = np.flatnonzero(text.matches(pattern("tick"))[: len(unstated)] & unstated)
         for each in text.cells(ticked).value_counts().to_pylist():
             self._ticks[at][each["values"]] += each["counts"]
 
@@ -111,6 +115,16 @@ class DeadMarks:
         if _names_a_loss(header) or any(says(mark, "lost", "tick") for mark in marks):
             choices.append(Choice("No, they are gone, so leave them out", left_out))
         return Doubt(problem, header, choices, ignoring("Yes, they are alive", header))
+
+
+def _describes_plots(text: Text, wide: WideRows) -> bool:
+    """Return whether the column has one value for each plot, as a treatment does."""
+    cells = text.cells().to_pandas()[: len(wide.rows)].replace("", None)
+    if cells.nunique() > 1:  # a label is often written only where it changes
+        cells = cells.ffill()
+    plots = [label.codes for source, label in wide.labels if source.column in PLOT_KEYS]
+    n_values = cells.groupby(plots).nunique().max() if plots else cells.nunique()
+    return not cells.hasnans and n_values == 1
 
 
 def _subject(header: str) -> list[str]:
@@ -155,18 +169,14 @@ def _patterns(plan: ColumnPlan, grid: Grid, at: int, in_passing: str) -> tuple[s
     is_state, is_class = says(header, "header_of_a_state"), says(header, "header_of_a_class")
     clear = as_a_state if is_state else pattern("dead_as_a_clause")
     n_live = sum(says(cell, "live_code") for cell in cells)
-    is_graded = is_class or {"B", "C"} <= set(cells)
-    if n_live > len(cells) / 2 and not is_graded and "D" in map(str.upper, cells):
+    if n_live > len(cells) / 2 and not is_class and "D" in map(str.upper, cells):
         return clear, pattern(in_passing, "dead_code", "lost_code")
     if is_state:
         return clear, pattern(in_passing, "dead_code", "cross")
     if cells and all(cell.lstrip("-")[:1].isdigit() for cell in cells):
         return None
-    is_mark = says(header, "header_of_a_mark")
-    if is_mark and len(set(cells)) == 1:
-        return clear, pattern(in_passing, "dead_code", "sole_mark")
     # `D` is a dominant tree among crown classes, but not where it is the only mark.
     has_only_codes = all(says(cell, "dead_code", "live_code") for cell in set(cells))
-    if is_mark or (has_only_codes and not is_class):
+    if says(header, "header_of_a_mark") or (has_only_codes and not is_class):
         return clear, pattern(in_passing, "dead_code")
     return clear, pattern(in_passing)

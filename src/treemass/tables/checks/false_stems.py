@@ -77,8 +77,11 @@ def repeated_tags(sample: RowSample, plan: ColumnPlan) -> Doubts:
     """Ask where most tags recur far apart, since the stems of a fork are listed together."""
     if not _has_tags(plan) or "stem" in plan.columns:
         return
-    recurs = count_runs(plant_rows(sample, plan)["tag"].dropna()) > 1
-    if recurs.sum() > 1 and recurs.mean() >= 0.4:
+    tags = plant_rows(sample, plan)["tag"].dropna()
+    recurs, later = count_runs(tags) > 1, tags[tags.duplicated() & (tags != tags.shift())]
+    # Sorting by size parts the stems of forks too, but they do not then recur in their first order.
+    is_second_pass = (later.diff().dropna() > 0).mean() >= 0.8
+    if recurs.sum() > 1 and recurs.mean() >= (0.4 if is_second_pass else 0.8):
         header, label = plan.header_of("tree"), "No, each row is a plant of its own"
         is_declared = plan.sources_of("tree")[0].declared
         no_tags = reading(label, "tree", {"value": "-"}) if is_declared else ignoring(label, header)

@@ -101,7 +101,7 @@ def further_stems(plan: ColumnPlan, grid: Grid) -> Doubts:
         for at in plan.unread
         if header_says(plan.names[at], "header_of_a_further_stem")
         if not header_says(plan.names[at], "header_not_of_its_size")
-        if (numbers := first_numbers(plan, grid, at)) is not None and numbers.max() > 1
+        if (numbers := first_numbers(plan, grid, at)) is not None
         if unit_written(plan.names[at], "cm") or not _run_from_one(numbers)
     ]
     if size and headers:
@@ -161,7 +161,8 @@ def _may_count(numbers: pd.Series | None) -> bool:
     steps = numbers.diff().dropna()
     is_serial = (steps == 1).mean() >= 0.5 or (len(steps) > 4 and (steps > 0).all())
     are_tags = len(steps) > 1 and numbers.is_unique and (numbers.median() > 100 or len(steps) > 20)
-    return not is_serial and not are_tags
+    is_shuffled = len(steps) > 3 and (numbers.sort_values().diff() == 1).mean() >= 0.75
+    return not (is_serial or are_tags or is_shuffled)
 
 
 def unread(plan: ColumnPlan, grid: Grid, role: str) -> Doubts:

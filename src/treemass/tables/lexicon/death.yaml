@@ -75,10 +75,6 @@ cross:
   words: [x]
   matches: [X]
   misses: [x2]
-sole_mark:
-  words: [x, "*"]
-  matches: ["*"]
-  misses: ["**"]
 not_belonging:
   pattern: |-
     \b(outside|out of|not in)( the)? (plot|quadrat|transect)|^out(side)?$|

@@ -16,19 +16,36 @@ from treemass.core.vocabulary import STEM_COLUMNS
 from treemass.tables.rows.buffer import BLANK, RowBuffer
 from treemass.tables.rows.places import VISIT_KEYS, group_numbers, keys_in
 
+_EQUAL_BY_CHANCE = 0.2  # at most this share of the stems after a plant's first
+
 
 def repeats(buffer: RowBuffer, is_harvest: bool, header_of: Callable[[str], str]) -> Doubts:
-    rows = _suspects(buffer, is_harvest)
-    if rows is None:
+    hashes = [(rows["stem_hash"], rows["name_hash"]) for rows in _tagged(buffer, is_harvest)]
+    if not hashes:
         return
+    stems, names = (np.sort(np.concatenate(parts)) for parts in zip(*hashes, strict=True))
+    twice, steps = stems[1:][np.diff(stems) == 0], np.diff(names)
+    is_renamed = (steps > 0) & (steps <= len(buffer.codebooks["species"].labels))
+    of_two_names = np.append(names[:-1][is_renamed], names[1:][is_renamed])
+    if not len(twice) and not len(of_two_names):
+        return
+    rows = pd.concat(
+        rows[rows["stem_hash"].isin(twice) | rows["name_hash"].isin(of_two_names)]
+        for rows in _tagged(buffer, is_harvest)
+    )
     plant = _plant_keys(is_harvest)
     again = rows[rows.duplicated([*plant, "stem", "size"]) & rows["size"].notna()]
     twice, alike = again[again["stem"].notna()], again[again["stem"].isna()]
     named = rows[rows["species"] != BLANK]
     renamed = named[named["species"] != named.groupby(plant)["species"].transform("first")]
+    of_alike = about("same_tag_and_size")
+    # Among many forks, a few have equal stems by chance. Three in a row were pasted twice.
+    are_few = len(alike) <= _EQUAL_BY_CHANCE * (steps == 0).sum()
+    if are_few and not is_harvest and not (alike["line"].diff(2) == 2).any():
+        of_alike = of_alike.but(severity="note")
     for problem, chosen, column, tags in (
         (about("duplicate_stem"), twice, "stem", twice["tree"] + ", " + twice["stem"]),
-        (about("same_tag_and_size"), alike, "tree", alike["tree"]),
+        (of_alike, alike, "tree", alike["tree"]),
         (about("tag_of_two_species"), renamed, "tree", renamed["tree"]),
     ):
         yield Doubt(
@@ -61,20 +78,3 @@ def _tagged(buffer: RowBuffer, is_harvest: bool) -> Iterator[pd.DataFrame]:
             # One tag with two species gives two numbers that differ, but only by a little.
             rows["name_hash"] = plants + rows["species"].to_numpy().astype(np.uint64)
             yield rows[rows["tree"].notna()] if rows["tree"].hasnans else rows
-
-
-def _suspects(buffer: RowBuffer, is_harvest: bool) -> pd.DataFrame | None:
-    """Return the rows whose hashes suggest a stem that is there twice, or a tag of two species."""
-    hashes = [(rows["stem_hash"], rows["name_hash"]) for rows in _tagged(buffer, is_harvest)]
-    if not hashes:
-        return None
-    stems, names = (np.sort(np.concatenate(parts)) for parts in zip(*hashes, strict=True))
-    twice, steps = stems[1:][np.diff(stems) == 0], np.diff(names)
-    is_renamed = (steps > 0) & (steps <= len(buffer.codebooks["species"].labels))
-    renamed = np.append(names[:-1][is_renamed], names[1:][is_renamed])
-    if not len(twice) and not len(renamed):
-        return None
-    return pd.concat(
-        rows[rows["stem_hash"].isin(twice) | rows["name_hash"].isin(renamed)]
-        for rows in _tagged(buffer, is_harvest)
-    )
