@@ -26,6 +26,7 @@ from treemass.inventory.uncertainty.covariance import ABOVE
 
 _SUBJECT = ["code", "column", "value"]
 _WORTH_NAMING = 0.05  # of the total, in one plant
+_WORTH_A_WARNING = 0.1  # of the total, in plants beyond their equations' sizes
 
 
 @dataclass(frozen=True)
@@ -119,6 +120,9 @@ def weighed_problems(
     lines.loc[are_several & is_warning, "message"] += (
         " This is the heaviest of " + counts + " such plants."
     )
+    is_beyond = lines["code"] == "extrapolated"
+    if lines["effect"][is_beyond].sum() < _WORTH_A_WARNING:  # most surveys have a few such plants
+        lines.loc[is_beyond, "severity"] = "note"
     heaviest = lines[(lines["share"] >= _WORTH_NAMING) & ~lines.duplicated("code")]
     leads = pd.Series(map(_lead, heaviest.to_dict("records")), heaviest.index, dtype="str")
     lines.loc[heaviest.index, "message"] = leads + heaviest["message"]
