@@ -18,8 +18,6 @@ from sheets.traps import TRAPS
 
 _PINNED_EVERY = 4  # so many plain sheets, one is also held to its true total
 _INVENTORIES_PER_HARVEST = 20
-# These say something true of the model, and cast no doubt on how the sheet was read.
-_OF_THE_MODEL = {"extrapolated", "outlier", "group_not_fitted"}
 
 
 def score_sheet(kind: str, seed: int, number: int, depth: str, folder: Path) -> dict[str, Any]:
@@ -33,7 +31,7 @@ def score_sheet(kind: str, seed: int, number: int, depth: str, folder: Path) -> 
         "kind": kind,
         "number": number,
         "codes": ";".join(sorted(outcome.codes)),
-        "doubts_reading": bool(outcome.codes - _OF_THE_MODEL),
+        "false_alarms": ";".join(sorted(outcome.false_alarms)),
         "refused": outcome.is_refused,
         "unsettled": outcome.is_unsettled,
         "error": outcome.error,
@@ -55,20 +53,30 @@ def report_plain(scores: pd.DataFrame) -> None:
             "N": len(group),
             "Refused": _share(group["refused"]),
             "Unsettled": _share(group["unsettled"]),
-            "Any alarm": _share(group["codes"] != ""),
-            "Alarm about the reading": _share(group["doubts_reading"]),
+            "False alarm": _share(group["false_alarms"] != ""),
+            "Any warning, true or false": _share(group["codes"] != ""),
             "True total": _count(group["error"].dropna().abs() <= trial.RIGHT_TO),
         }
         for kind, group in scores.groupby("kind", sort=False)
     ]
     _print_table("Plain sheets", rows)
     alarms = scores.assign(code=scores["codes"].str.split(";")).explode("code").query("code != ''")
+    false_codes = alarms["false_alarms"].str.split(";")
+    alarms["is_false"] = [
+        code in each for code, each in zip(alarms["code"], false_codes, strict=True)
+    ]
     n_sheets = scores["kind"].value_counts()
     rows = [
-        {"Code": f"`{code}`", "Sheets": kind, "N": n, "Share": f"{n / n_sheets[kind]:.1%}"}
-        for (kind, code), n in alarms.value_counts(["kind", "code"]).items()
+        {
+            "Code": f"`{code}`",
+            "Sheets": kind,
+            "Warning": "false" if is_false else "true",
+            "N": n,
+            "Share": f"{n / n_sheets[kind]:.1%}",
+        }
+        for (kind, code, is_false), n in alarms.value_counts(["kind", "code", "is_false"]).items()
     ]
-    _print_table("False alarms", rows)
+    _print_table("Warnings on plain sheets", rows)
 
 
 def report_traps(scores: pd.DataFrame) -> None:

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.random import Generator
 
 from sheets.extras import draw_extras
-from sheets.sheet import Sheet, live_mass_t, mass_kg, only_where_it_changes, pick
+from sheets.sheet import Sheet, live_mass_t, mass_kg, only_where_it_changes, pick, true_plants
 from sheets.survey import Design, draw_design, draw_stems
 
 _HEADERS = {
@@ -52,6 +52,7 @@ def plain_inventory(random: Generator, **fixed: Any) -> Sheet:
         footnote=pick(random, _FOOTNOTES) if random.random() < 0.15 else "",
         layout=f"{design.n_plots} plots, {design.n_visits} visits, tags {design.tags}, "
         f"stems {design.stems}, area {design.area}, {design.order}",
+        plants=true_plants(stems),
     )
     numbered = pick(random, ["DBH{}", "DBH {} (cm)", "dbh_{}"])
     if design.stems == "columns":

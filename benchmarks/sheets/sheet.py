@@ -25,6 +25,7 @@ class Sheet:
     footnote: str = ""
     layout: str = ""  # in words, to tell which kinds of sheet a check fails on
     headings: dict[int, str] = field(default_factory=dict)  # by the row that each stands above
+    plants: pd.DataFrame = field(default_factory=pd.DataFrame)  # as `true_plants` gives them
 
     def add(self, name: str, header: str, values: object) -> None:
         """Add a column, in place of any other that has its header."""
@@ -54,6 +55,12 @@ def pick(random: Generator, options: Sequence[T]) -> T:
 
 def mass_kg(dbh_cm: pd.Series) -> pd.Series:
     return 0.1912 * dbh_cm**2.27
+
+
+def true_plants(stems: pd.DataFrame) -> pd.DataFrame:
+    """Return each plant's species at each visit, and the one diameter that its stems add up to."""
+    squares = (stems["dbh_cm"] ** 2).groupby([stems[key] for key in ("visit", "plant", "species")])
+    return np.sqrt(squares.sum()).reset_index()
 
 
 def live_mass_t(stems: pd.DataFrame) -> float:

@@ -19,6 +19,7 @@ PLAIN = {"plain inventory": plain_inventory, "plain harvest": plain_harvest}
 UNKNOWN_CODE = "some warning"  # `read_table` warns without a code
 WRONG_BY, RIGHT_TO = 0.1, 0.01  # as shares of the truth
 _MOST_ANSWERS = 3
+_FEWEST_FITTED = 5  # the default of `min_trees`
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,12 @@ class Outcome:
     is_unsettled: bool = False
     error: float = np.nan  # of the total, as a share of the truth
     questions: Sequence[Any] = ()
+    true_codes: frozenset[str] = frozenset()  # the warnings that are true of the sheet
+
+    @property
+    def false_alarms(self) -> frozenset[str]:
+        """Return the codes that a plain sheet should not have drawn."""
+        return self.codes - self.true_codes
 
     def is_noticed(self, codes: Sequence[str]) -> bool:
         return not self.codes.isdisjoint([*codes, UNKNOWN_CODE])
@@ -68,12 +75,15 @@ def run(
             )
         except treemass.InputError as error:
             return _refusal(error)
-    questions = getattr(result, "questions", [])
+    codes = _codes(result.problems, result.questions)
     return Outcome(
-        _codes(result.problems, questions),
-        is_unsettled=not result.summary.get("settled", True),
+        codes,
+        is_unsettled=not result.settled,
         error=total / sheet.truth - 1 if is_pinned else np.nan,
-        questions=questions,
+        questions=result.questions,
+        true_codes=frozenset(
+            code for code in codes & _TRUTHS.keys() if _TRUTHS[code](sheet, result)
+        ),
     )
 
 
@@ -109,6 +119,22 @@ def _fit(sheet: Sheet, path: Path, is_pinned: bool, answers: Any) -> tuple[Any, 
     line = result.equations.iloc[0]
     masses_kg = np.exp(line["a"]) * sheet.rows["dbh_cm"] ** line["b"] * line["correction_factor"]
     return result, float(masses_kg.sum() / 1000)
+
+
+def _has_a_plant_out_of_range(sheet: Sheet, result: Any) -> bool:
+    """Return whether a generated plant lies outside the sizes weighed for an equation in use."""
+    equations = result.equations.set_index("equation_id").query("x1 == 'dbh_cm'")
+    used = result.trees[["species", "agb_equation_id"]].drop_duplicates()
+    plants = sheet.plants.merge(used).join(equations[["x1_min", "x1_max"]], on="agb_equation_id")
+    return bool(plants.eval("dbh_cm < x1_min or dbh_cm > x1_max").any())
+
+
+def _has_a_small_group(sheet: Sheet, result: Any) -> bool:
+    return bool(sheet.rows["species"].value_counts().min() < _FEWEST_FITTED)
+
+
+# Warnings that can be true of a plain sheet, and how to tell.
+_TRUTHS = {"extrapolated": _has_a_plant_out_of_range, "group_not_fitted": _has_a_small_group}
 
 
 def _refusal(error: treemass.InputError) -> Outcome:

@@ -9,11 +9,9 @@ from sheets.traps import TRAPS
 pytestmark = pytest.mark.slow
 
 SEED = 0
-# What the checks get wrong in this sample, by the kind and number of the sheet. A test fails once
+# What the checks miss in this sample, by the kind and number of the sheet. A test fails once
 # its sheet is read rightly, so that its entry is removed.
-FALSE_ALARMS = {("plain inventory", 9): "two stems of a real fork have the same size"}
 MISSES = {
-    ("plots recur, tags, sorted by plot", 0): "`Canopy treatment` is taken to describe plants",
     ("plots recur, no tags, sorted by plot", 0): "`Canopy treatment` is taken to describe plants",
     ("visits with no label", 0): "it is stopped, but by a question about the harmless `Page`",
     ("further stems", 0): "`Coppice 1` is not known as a header of stems",
@@ -45,10 +43,10 @@ def test_the_truth_joins_stems_and_counts_only_the_live_at_the_last_visit():
     assert live_mass_t(stems) == pytest.approx(3 * 0.1912 * 10**2.27 / 1000)
 
 
-@pytest.mark.parametrize(("kind", "number"), list(cases(["plain inventory"], 10, FALSE_ALARMS)))
+@pytest.mark.parametrize(("kind", "number"), list(cases(["plain inventory"], 10, {})))
 def test_a_plain_inventory_draws_no_doubt(written, kind, number):
     outcome = trial.run(*written(kind, number), is_pinned=False)
-    assert outcome.codes <= {"extrapolated"}
+    assert not outcome.false_alarms
     assert not outcome.is_unsettled
 
 
