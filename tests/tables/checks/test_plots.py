@@ -16,6 +16,10 @@ def errors(error):
     return table(error.problems.query("severity == 'error'"), "file", "row")
 
 
+def codes(found):
+    return set(found.problems.query("severity != 'note'")["code"])
+
+
 def test_a_plot_id_may_recur_at_another_site(read):
     dataset = read("site,plot,plot_area_ha,tree,stem,dbh\nN,1,0.1,1,1,5\nS,1,0.2,1,1,5\n")
     assert table(dataset.plots, "site", "plot", "plot_area_ha") == [
@@ -46,7 +50,7 @@ def test_area_from_the_sides(read):
 
 def test_labels_written_once_need_fill_down(read, refused):
     text = "plot,dbh\nA,1\n,2\nB,3\n,9\n,5\n"
-    assert "fill_down: true" in str(refused(text))
+    assert errors(refused(text)) == [["trees.csv", row] for row in (3, 5, 6)]
     rows = read(text, "columns:\n  plot: {from: plot, fill_down: true}").rows
     assert rows["plot"].tolist() == list("AABBB")
 
@@ -120,18 +124,20 @@ def test_nested_plots_by_limits_in_the_table_of_plots(read, refused):
         [2, 10, 0.01],
         [30, "", 0.2],
     ]
-    assert "none of its plot's classes" in str(refused("plot,dbh\nA,1\n", WITH_PLOTS, plots=plots))
+    assert "in_no_class" in codes(refused("plot,dbh\nA,1\n", WITH_PLOTS, plots=plots))
     overlapping = "plot,min_diameter_cm,max_diameter_cm,plot_area_ha\nA,0,20,0.01\nA,10,,0.1\n"
-    assert "overlap" in str(refused("plot,dbh\nA,5\n", WITH_PLOTS, plots=overlapping))
+    assert "classes_overlap" in codes(refused("plot,dbh\nA,5\n", WITH_PLOTS, plots=overlapping))
 
 
 def test_plots_that_look_alike_are_warned_of(read):
-    assert "look alike" in read("plot,dbh_cm\nP1,5\np1,6\n").problems["message"][0]
+    assert codes(read("plot,dbh_cm\nP1,5\np1,6\n")) == {"lookalike_names"}
 
 
 def test_a_file_for_each_census(read):
     files, text = "file: [trees.csv, 2024.csv]", "plot,dbh_cm\nA,5\n"
-    assert "name_of: file" in read(text, files, **{"2024": text}).problems["message"][0]
+    [question] = read(text, files, **{"2024": text}).questions
+    assert question.code == "plots_in_several_files"
+    assert {"columns": {"census": {"name_of": "file"}}} in [c.answer for c in question.choices]
     named = files + "\ncolumns:\n  census: {name_of: file, lookup: {trees: 2019}}"
     assert read(text, named, **{"2024": text}).rows["census"].tolist() == ["2019", "2024"]
 

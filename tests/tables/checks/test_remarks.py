@@ -1,5 +1,7 @@
 """Words outside the columns that are read draw a warning, if they would change the total."""
 
+import re
+
 import openpyxl
 import pytest
 import yaml
@@ -97,9 +99,12 @@ def test_struck_rows_and_telling_comments_in_a_workbook_are_warned_of(tmp_path):
             book.active.append(row)
         book.active["B3"].font, book.active["B2"].comment = font, Comment(comment, "crew")
         book.save(tmp_path / "stems.xlsx")
-        found = read_dataset(tmp_path / "stems.xlsx").problems.query("severity == 'warning'")
-        return " ".join(found["message"])
+        return read_dataset(tmp_path / "stems.xlsx").problems.query("severity == 'warning'")
 
-    assert remarks(Font(bold=True, strike=False), "checked twice") == ""
+    assert remarks(Font(bold=True, strike=False), "checked twice").empty
     both = remarks(Font(strike=True), "dead")
-    assert "from row 3" in both and "from cell B2" in both
+    assert both["code"].tolist() == ["format_doubt"] * 2
+    assert {cell for text in both["message"] for cell in re.findall(r"\bB?\d\b", text)} >= {
+        "3",
+        "B2",
+    }
