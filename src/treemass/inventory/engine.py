@@ -110,6 +110,7 @@ class Engine:
         warnings: pd.DataFrame | None = None,
     ) -> None:
         self.settings, self.felled, curves = settings, felled, curves or shipped_curves()
+        self.may_name_plants = True  # with their sizes, which a licence may forbid
         self.open_questions: Sequence[Doubt] = ()  # of the harvests behind its equations
         if felled and not any("model" in rung.origins for rung in settings.ladder):
             raise InputError("calibrate: it updates the default model, which this ladder lacks.")
@@ -188,7 +189,12 @@ class Engine:
         of_model = table_of(check_model(survey, by_curve, calibration, equations))
         of_felled = self.felled.problems if self.felled else None
         totals = scopes["estate" if survey.usable.any() else breakdowns.LISTED]
-        of_plants = weighed_problems([block.problems for block in blocks], survey, totals)
+        of_plants = weighed_problems(
+            [block.problems for block in blocks],
+            survey,
+            totals,
+            may_name_plants=self.may_name_plants,
+        )
         return Tables(
             plots=stocks.plots_table(survey),
             sites=stocks.means_table(survey, scopes["site"], in_tonnes=False),

@@ -170,3 +170,11 @@ def test_an_estimate_that_rests_on_an_unsettled_harvest_is_unsettled(tmp_path, u
 def test_a_mistyped_code_is_not_accepted_in_silence(estimate):
     with pytest.raises(treemass.InputError, match="remark_on_grith"):
         estimate(stems(), answers={"accept": "remark_on_grith"})
+
+
+@pytest.mark.parametrize("redistribute", [True, False])
+def test_a_caution_gives_a_plants_size_only_if_the_rows_may_be_passed_on(redistribute):
+    table = stems().assign(dbh_cm=[*DBH_CM[:-1], 325.7])
+    result = treemass.estimate(table, draws=0, answers={"redistribute": redistribute})
+    assert result.summary["caveats"][0]["row"] == 41
+    assert ("325.7" in str(result.summary) + result.problems["message"].sum()) == redistribute

@@ -100,7 +100,7 @@ class WeighedBlock:
 
 
 def weighed_problems(
-    blocks: Sequence[pd.DataFrame], survey: Survey, totals: Totals
+    blocks: Sequence[pd.DataFrame], survey: Survey, totals: Totals, *, may_name_plants: bool
 ) -> pd.DataFrame:
     """Return the blocks' problems in input order, with each warning's share of its census's mass.
 
@@ -123,7 +123,9 @@ def weighed_problems(
     is_beyond = lines["code"] == "extrapolated"
     if lines["effect"][is_beyond].sum() < _WORTH_A_WARNING:  # most surveys have a few such plants
         lines.loc[is_beyond, "severity"] = "note"
-    heaviest = lines[(lines["share"] >= _WORTH_NAMING) & ~lines.duplicated("code")]
+    heaviest = lines[
+        (lines["share"] >= _WORTH_NAMING) & ~lines.duplicated("code") & may_name_plants
+    ]
     leads = pd.Series(map(_lead, heaviest.to_dict("records")), heaviest.index, dtype="str")
     lines.loc[heaviest.index, "message"] = leads + heaviest["message"]
     return lines.sort_values([POSITION, "code"], kind="stable").reset_index(drop=True)

@@ -91,6 +91,7 @@ def engine_for(request: Request, dataset: Dataset) -> Engine:
         felled = felled_trees(harvests)
         doubts += [inherited(felled.name, question) for question in felled.questions]
     engine = Engine(equations, site_errors(), settings, felled, warnings=warnings_of_rows(dataset))
+    engine.may_name_plants = dataset.spec.redistribute
     engine.open_questions = [doubt for doubt in doubts if is_unsettling(doubt.effect)]
     return engine
 

@@ -113,8 +113,8 @@ heading_of_the_dead:
   matches: ["Standing dead trees:", Stumps]
   misses: [Dead Horse Gap]
 title_of_the_dead:
-  pattern: '^\W*(standing )?{dead} (standing )?(trees|stems|plants)\W*({dead}\W*)?$'
-  matches: [Standing dead trees (stags)]
+  pattern: '^\W*(standing )?{dead} (standing )?(trees|stems|plants)\W*((only|{dead})\W*)?$'
+  matches: [Standing dead trees (stags), Dead trees only]
   misses: [Dead trees are marked with a cross]
 key_to_the_dead:
   pattern: '(\w+) ?[=:] ?(standing )?{dead}\b'
