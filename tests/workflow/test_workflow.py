@@ -246,7 +246,8 @@ def test_a_killed_run_from_a_git_url_resumes_to_the_same_bytes(project, tmp_path
 def test_a_run_says_in_a_few_lines_what_it_found(first_run):
     _, run = first_run
     # 1.717 t/ha above ground, so more than 1.717 × 0.5 × 44/12 = 3.15 t CO2-e/ha with the roots.
-    figure = re.search(rf"^{ODD}: ([\d.]+) t CO2-e/ha \(95% interval", run.stdout, re.MULTILINE)
+    headline = rf"^{re.escape(ODD_FOLDER)}: ([\d.]+) t CO2-e/ha \(95% interval"
+    figure = re.search(headline, run.stdout, re.MULTILINE)
     assert 3.15 < float(figure[1]) < 2 * 3.15
     assert "example_inventory" not in run.stdout
     assert run.stdout.splitlines()[-1] == f"Report: {Path('results/report/index.html')}"
@@ -264,9 +265,11 @@ def test_the_users_data_sets_run_first(project):
 
 def test_each_log_says_what_its_job_read_did_and_wrote(project):
     logs = project.folder / "results/logs"
-    read, did, *_, wrote = (logs / f"estimate_inventory/{ODD}.log").read_text("utf-8").splitlines()
+    log = logs / f"estimate_inventory/{ODD}.log"
+    read, did, found, *_, wrote = log.read_text("utf-8").splitlines()
     assert read.startswith(f"Read results/datasets/{ODD}/: dataset.json")
-    assert re.match(r"Estimated biomass and carbon: [\d.]+ t CO2-e/ha", did)
+    assert did == "Estimated biomass and carbon."
+    assert re.match(rf"{re.escape(ODD_FOLDER)}: [\d.]+ t CO2-e/ha", found)
     assert wrote.startswith(f"Wrote results/estimates/{ODD}/: ") and "sites.csv" in wrote
     for log in logs.rglob("*.log"):
         lines = log.read_text(encoding="utf-8").splitlines()
@@ -320,8 +323,9 @@ def test_config_and_code_rerun_what_depends_on_them(project, installed):
         assert set(project.jobs_due()) == {"fit_harvest", "render_dataset", "render_front_pages"}
     with edited(installed[1] / "inventory/engine.py", '"""', '"""Edited. '):
         due = project.jobs_due()
-    assert "estimate_inventory" in due
-    assert not {"fit_harvest", "build_catalogue"} & set(due)
+    # A refused data set's questions give the total of each choice, so reading uses the engine too.
+    assert {"ingest_dataset", "estimate_inventory"} <= set(due)
+    assert "build_catalogue" not in due
 
 
 def test_an_edited_paper_reruns_all_that_uses_its_equations(project, installed):

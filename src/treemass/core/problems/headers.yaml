@@ -27,7 +27,7 @@ size_not_found:
 may_count_plants:
   error: Does `{header}` say how many plants each row stands for?
 may_be_stems:
-  warning: Are the numbers {where} the sizes of more stems?
+  error: Are the numbers {where} the sizes of more stems?
 column_not_found:
   error: >-
     found no {needed} among the headers in row {row}: {headers}. Name it with the answer `columns:
