@@ -79,7 +79,7 @@ def hidden_keys(sample: RowSample, plan: ColumnPlan, has_area: bool) -> Doubts:
     (evidence, *_), column, by_tags = max(found, key=lambda each: each[0])
     code = "tags_recur_under_column" if by_tags else "plots_recur_under_column"
     read = [source for source in plan.sources if source.header == column.header]
-    neither = f"No, `{column.header}` has nothing to do with plots or visits"
+    neither = f"`{column.header}` has nothing to do with plots or visits"
     yield Doubt(
         about(code, header=column.header, **_example(rows, column, by_tags)),
         column.header,
@@ -317,13 +317,13 @@ def _choices(rows: pd.DataFrame, column: _Column, plan: ColumnPlan, by_tags: boo
     keeps_name = any(source.lookup or not source.positions for source in plan.sources_of("plot"))
     free = [key for key in ("stratum", "site") if key not in plan.columns]
     key = free[0] if free and (keeps_name or plan.has_table_of_plots) else "plot"
-    choices = [reading(f"Yes, they are different plots, {n_plots:,} in all", key, joined_to(key))]
+    choices = [reading(f"They are different plots, {n_plots:,} in all", key, joined_to(key))]
     if not any(source.census for source in plan.sources):
         origin = (
             {"from": column.header, "fill_down": True} if column.is_filled_down else column.header
         )
         has_census = any(not source.last_resort for source in plan.sources_of("census"))
-        label = f"Yes, they are {column.values.nunique():,} visits to the same plots"
+        label = f"They are {column.values.nunique():,} visits to the same plots"
         has_grown = "plot" in rows and _looks_like_growth(rows, column)
         is_likelier = column.names_visits or has_grown
         choices.insert(
@@ -331,6 +331,6 @@ def _choices(rows: pd.DataFrame, column: _Column, plan: ColumnPlan, by_tags: boo
             reading(label, "census", joined_to("census") if has_census else origin),
         )
     if by_tags and plan.headers_of("tree"):
-        label = "No, they are different plants in one plot, where the tags start again"
+        label = "They are different plants in one plot, where the tags start again"
         choices.insert(0 if column.is_extra else 2, reading(label, "tree", joined_to("tree")))
     return choices
