@@ -67,6 +67,8 @@ def with_weighed_questions(
     is_tried_whole = dataset.rows_in <= _MOST_ROWS_TRIED_WHOLE
     if dataset.origin is None:  # nothing can be tried, so all may be at stake
         questions = [replace(each, effect=1.0) for each in dataset.questions]
+    elif not _can_be_tried(dataset.questions):  # then no sample need be drawn
+        questions = list(dataset.questions)
     else:
         sample = Sample.of(dataset.origin)
         questions = weigh(dataset.questions, sample, measure, actual)
@@ -105,7 +107,7 @@ def weigh(
 
     The figures of a sample that is not the whole table are scaled to `actual`.
     """
-    if not any(len(each.choices) > 1 or each.problem.severity == "error" for each in questions):
+    if not _can_be_tried(questions):
         return list(questions)
     weighed, n_trials = [], 0
 
@@ -138,6 +140,10 @@ def weigh(
             earlier.append(question.choices[0].answer)
         weighed.append(question)
     return weighed
+
+
+def _can_be_tried(questions: Sequence[Doubt]) -> bool:
+    return any(len(each.choices) > 1 or each.problem.severity == "error" for each in questions)
 
 
 def _scaled(outcome: Outcome, of_sample: Outcome | None, of_whole: Outcome | None) -> Outcome:
